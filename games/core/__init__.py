@@ -1,0 +1,1 @@
+"""What every game stands on: the protocol, coins, numbers, errors and storage."""

@@ -1,0 +1,65 @@
+"""When to use numba. A kernel gives the same result as the plain code, so this is only about time.
+
+Loading the compiler costs about as much as interpreting `PRICE` requests, and nobody knows how much
+work is still to come. That is ski rental, so we interpret until we have spent that much.
+"""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+PRICE = 400_000
+
+_spent = 0.0
+_forced: bool | None = {"0": False, "1": True}.get(os.environ.get("REFEREE_KERNELS", ""))
+
+
+def worth_compiling(work: float) -> bool:
+    """Whether to compile a job whose plain code takes as long as `work` requests (about 1 µs each)."""
+    global _spent
+    _spent += work
+    return _spent > PRICE if _forced is None else _forced
+
+
+@contextmanager
+def use_kernels(enabled: bool) -> Iterator[None]:
+    """Always or never use kernels in this process, as REFEREE_KERNELS=1 or 0 does for all."""
+    global _forced
+    before, _forced = _forced, enabled
+    try:
+        yield
+    finally:
+        _forced = before
+
+
+class Kernel:
+    """A function over arrays that runs either as plain Python or compiled and cached on disk."""
+
+    def __init__(self, plain: Callable[..., Any], helpers: tuple[Callable[..., Any], ...]) -> None:
+        self.plain, self.helpers = plain, helpers
+
+    @cached_property
+    def compiled(self) -> Callable[..., Any]:
+        import numba
+        from numba.extending import register_jitable
+
+        for helper in self.helpers:
+            if not vars(helper).get("registered"):
+                register_jitable(helper)
+                vars(helper)["registered"] = True
+        try:
+            function: Callable[..., Any] = numba.njit(cache=True)(self.plain)
+        except RuntimeError:  # no folder can take the cache
+            function = numba.njit(self.plain)
+        return function
+
+    def for_work(self, work: float) -> Callable[..., Any]:
+        """The version that suits a job of this size."""
+        return self.compiled if worth_compiling(work) else self.plain
+
+
+def kernel(*helpers: Callable[..., Any]) -> Callable[[Callable[..., Any]], Kernel]:
+    """Decorate a kernel. `helpers` are the functions it calls; numba's cache needs them in its file."""
+    return lambda plain: Kernel(plain, helpers)

@@ -1,0 +1,119 @@
+"""Numbers as users give them. Integers and fractions stay exact; floats stay floats."""
+
+import math
+import operator
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from numbers import Rational, Real
+from typing import Any, TypeAlias
+
+from games.core.errors import InputError
+
+Number: TypeAlias = int | Fraction | float
+
+# Fraction("1e999999999") would build the whole integer.
+_HUGE_EXPONENT = re.compile(r"[eE][-+]?0*[1-9][\d_]{3,}")
+
+
+def number(value: Any, what: str) -> Number:
+    """`value` as a finite number. Text such as "1/3" or "0.25" is read exactly."""
+    if isinstance(value, str | Decimal):
+        try:
+            if _HUGE_EXPONENT.search(str(value)):
+                raise ValueError
+            return tidy(Fraction(str(value)))
+        except (ValueError, ZeroDivisionError):
+            raise InputError(f"{what} must be a finite number, not {str(value)!r}") from None
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"{what} must be a number, not {value!r}")
+    if isinstance(value, Rational):
+        return tidy(Fraction(int(value.numerator), int(value.denominator)))
+    if not math.isfinite(value):
+        raise InputError(f"{what} must be a finite number, not {float(value)}")
+    return float(value)
+
+
+def positive(value: Any, what: str) -> Number:
+    """`value` as a finite number above zero."""
+    result = number(value, what)
+    if result <= 0:
+        raise InputError(f"{what} must be positive, not {result}")
+    return result
+
+
+def whole(value: Any, what: str, least: int = 1, most: int | None = None) -> int:
+    """`value` as an integer between `least` and `most`."""
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise InputError(f"{what} must be a whole number, not {value!r}")
+    result = operator.index(value)
+    if result < least:
+        raise InputError(f"{what} must be at least {least}, not {result}")
+    if most is not None and result > most:
+        raise InputError(f"{what} is {result:,}, above the limit of {most:,}")
+    return result
+
+
+def exact(value: Number) -> Fraction:
+    """`value` as a fraction. A float counts as the decimal it prints as, so 0.1 is 1/10."""
+    return Fraction(repr(float(value))) if isinstance(value, float) else Fraction(value)
+
+
+def tidy(value: Fraction) -> int | Fraction:
+    """A whole fraction as an int."""
+    return int(value.numerator) if value.denominator == 1 else value
+
+
+@lru_cache(maxsize=4096)
+def reciprocal(value: Number) -> Fraction:
+    """1/value without rounding."""
+    return 1 / exact(value)
+
+
+def quotient(top: Number, bottom: Number) -> Number:
+    """top/bottom, exact unless one is a float. x/0 is infinite and 0/0 is NaN."""
+    if bottom == 0:
+        return math.inf if top else math.nan
+    if isinstance(top, float) or isinstance(bottom, float):
+        return top / bottom
+    return Fraction(top) / bottom
+
+
+def harmonic(k: int) -> Fraction:
+    """H_k = 1 + 1/2 + ... + 1/k."""
+    return sum((Fraction(1, i) for i in range(1, k + 1)), Fraction(0))
+
+
+def probabilities(values: Iterable[Any], what: str) -> tuple[Fraction, ...]:
+    """Check that `values` is a distribution. Floats may miss 1 by 1e-9, and are then scaled to it."""
+    given = [number(value, f"each entry of {what}") for value in values]
+    if any(value < 0 for value in given):
+        raise InputError(f"{what} has the negative entry {min(given)}")
+    shares = [exact(value) for value in given]
+    total = sum(shares)
+    if abs(total - 1) > (1e-9 if any(isinstance(value, float) for value in given) else 0):
+        raise InputError(f"{what} sums to {float(total):.12g}, not 1 (thirds can be written as '1/3')")
+    return tuple(share / total for share in shares)
+
+
+def integer_scale(values: Iterable[Number], bits: int = 40) -> tuple[list[int], Fraction]:
+    """Integers and a unit whose products are the values.
+
+    That is exact for integers, fractions and short decimals. Other floats are rounded to
+    `bits` binary digits of the largest.
+    """
+    given = list(values)
+    distinct = {value: exact(value) for value in set(given)}
+    unit = Fraction(1, math.lcm(*(value.denominator for value in distinct.values())))
+    largest = max(distinct.values(), default=Fraction(0))
+    if any(isinstance(value, float) for value in given) and largest / unit > 2**bits:
+        unit = largest / 2**bits
+    scaled = {value: round(fraction / unit) for value, fraction in distinct.items()}
+    return [scaled[value] for value in given], unit
+
+
+def show(value: Number) -> str:
+    """A number for people: fractions as they are, floats to six digits."""
+    return f"{value:.6g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,130 @@
+"""Versioned JSON files. Saving is atomic, and loading builds plain data and never runs code."""
+
+import json
+import math
+import os
+import secrets
+from collections.abc import Iterator, Mapping, Sequence, Set
+from contextlib import contextmanager
+from fractions import Fraction
+from pathlib import Path
+from typing import IO, Any, TypeAlias
+
+import numpy as np
+
+from games.core.errors import InputError, LimitError, RefereeError
+from games.core.numbers import number
+from games.core.ordering import ascending
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+MAX_DOCUMENT_BYTES = 1 << 29
+
+
+@contextmanager
+def atomic(path: PathLike) -> Iterator[IO[bytes]]:
+    """A file that takes the place of `path` only once it is whole and on disk."""
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}.part")
+    try:
+        if target.exists() and not target.is_file():
+            raise InputError(f"cannot write {path}: it is not a regular file")
+        with open(draft, "xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(draft, target)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from error
+    finally:
+        if draft.exists():
+            draft.unlink()
+
+
+def write_text(path: PathLike, text: str) -> None:
+    """Replace `path` by `text` in UTF-8, or leave it as it was."""
+    with atomic(path) as file:
+        file.write(text.encode())
+
+
+def encode(value: Any) -> Any:
+    """`value` as JSON data. Sequences become arrays; what JSON lacks becomes a one-key object."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, float) and not math.isfinite(value):
+        return {"float": str(value)}
+    if value is None or isinstance(value, bool | int | float | str):
+        return value
+    if isinstance(value, Fraction):
+        return {"fraction": str(value)}
+    if isinstance(value, bytes):
+        return {"bytes": value.hex()}
+    if isinstance(value, Mapping):
+        return {"map": [[encode(key), encode(item)] for key, item in value.items()]}
+    if isinstance(value, Set):
+        return {"set": [encode(item) for item in ascending(value)]}
+    if isinstance(value, Sequence):
+        return [encode(item) for item in value]
+    raise InputError(
+        f"cannot store a value of type {type(value).__name__}: "
+        "use numbers, text, tuples, sets and dicts for requests, answers and arguments"
+    )
+
+
+def decode(data: Any) -> Any:
+    """The inverse of `encode`. Sequences come back as tuples and sets as frozensets."""
+    match data:
+        case list():
+            return tuple(map(decode, data))
+        case {"fraction": str(text)}:
+            return Fraction(number(text, "a stored fraction"))
+        case {"float": str(text)}:
+            return float(text)
+        case {"bytes": str(text)}:
+            return bytes.fromhex(text)
+        case {"map": list(pairs)}:
+            return {decode(key): decode(item) for key, item in pairs}
+        case {"set": list(items)}:
+            return frozenset(map(decode, items))
+        case dict():
+            raise ValueError(f"unknown kind of value {list(data)}")
+    return data
+
+
+def save_document(path: PathLike, kind: str, version: int, body: Mapping[str, Any]) -> None:
+    """Write JSON data under a format name and version, one top-level key a line."""
+    document = {"format": f"online-adversaries/{kind}", "version": version, **body}
+    lines = (f"{json.dumps(key)}: {json.dumps(value, allow_nan=False)}" for key, value in document.items())
+    write_text(path, "{\n" + ",\n".join(lines) + "\n}\n")
+
+
+@contextmanager
+def open_document(path: PathLike, kind: str, version: int) -> Iterator[dict[str, Any]]:
+    """Read a document of at most this version. Missing or ill-typed fields become one clear error."""
+    try:
+        with open(path, "rb") as file:
+            content = file.read(MAX_DOCUMENT_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror or error}") from error
+    if len(content) > MAX_DOCUMENT_BYTES:
+        raise LimitError(f"{path} is larger than the limit of {MAX_DOCUMENT_BYTES >> 20} MiB for a {kind}")
+    try:
+        document = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not a whole {kind}: it is cut short or not JSON ({error})") from None
+    found = document.get("format") if isinstance(document, dict) else None
+    if found != f"online-adversaries/{kind}":
+        raise InputError(f"{path} is not a {kind}" + (f": its format is {found!r}" if found else ""))
+    if document.get("version") not in range(1, version + 1):
+        raise InputError(
+            f"{path} has {kind} format version {document.get('version')!r}, and this release reads "
+            f"up to version {version}. Upgrade online-adversaries."
+        )
+    try:
+        yield document
+    except RefereeError:
+        raise
+    except KeyError as error:
+        raise InputError(f"{path} is a damaged {kind}: the field {error} is missing") from None
+    except (TypeError, ValueError, IndexError, AttributeError, RecursionError) as error:
+        raise InputError(f"{path} is a damaged {kind}: {error}") from None
