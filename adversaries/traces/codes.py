@@ -1,0 +1,119 @@
+"""Ids to dense codes, in order of first appearance, as the chunks of a file arrive."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from adversaries.traces.kernels import encode
+from games.core.compiled import worth_compiling
+from games.core.errors import LimitError
+from games.core.sequences import Array
+from games.files.cells import typed_id
+
+MAX_REQUESTS = 500_000_000
+MAX_DISTINCT = 50_000_000
+
+_UNSIGNED = re.compile(r"(?:(?:0|[1-9][0-9]{0,19})\n)*+")
+
+
+def check_requests(count: int) -> None:
+    if count > MAX_REQUESTS:
+        raise LimitError(f"the trace has more requests than the limit of {MAX_REQUESTS:,}")
+
+
+def as_unsigned(ids: Sequence[str]) -> Array | None:
+    """The ids as 64-bit numbers, if all of them are written as such."""
+    if not ids or not ids[0].isdigit() or not _UNSIGNED.fullmatch("\n".join(ids) + "\n"):
+        return None
+    try:
+        return np.fromiter(map(int, ids), np.uint64, len(ids))
+    except (OverflowError, ValueError):
+        return None
+
+
+class Codes:
+    """A growing trace. Large traces of integers use a compiled hash table, all others a dict."""
+
+    def __init__(self, work: float) -> None:
+        self.signed = False  # whether numbers are the bits of signed integers
+        self._work = work
+        self._codes = bytearray()  # grows in place, where joining chunks at the end would need double
+        self._index: dict[str, int] | None = None
+        self._keys = np.empty(0, np.uint64)
+        self._slots = np.empty(0, np.int32)
+        self.distinct = 0
+
+    def __len__(self) -> int:
+        return len(self._codes) // 4
+
+    @cached_property
+    def _large(self) -> bool:
+        return worth_compiling(self._work)
+
+    @property
+    def compiled(self) -> bool:
+        """Whether numbers go to the kernel. Once an id is no number, they never do again."""
+        return self._index is None and self._large
+
+    def add_numbers(self, ids: Array) -> None:
+        ids = ids.astype(np.uint64)
+        if not self.compiled:
+            self._look_up(list(map(str, ids.tolist())))
+            return
+        if self.distinct + len(ids) > len(self._keys):
+            self._grow(self.distinct + len(ids))
+        codes = np.empty(len(ids), np.int32)
+        self.distinct = encode.compiled(ids, codes, self._slots, self._keys, self.distinct)
+        self._append(codes)
+
+    def add_texts(self, ids: Sequence[str]) -> None:
+        if not ids:
+            return
+        numbers = as_unsigned(ids) if self._index is None else None
+        if numbers is not None and self.compiled:
+            self.add_numbers(numbers)
+        else:
+            self._look_up(ids)
+
+    def array(self) -> Array:
+        return np.frombuffer(self._codes, np.int32)
+
+    def texts(self) -> list[str]:
+        """The distinct ids that are not plain integers."""
+        return [text for text in self._index or () if isinstance(typed_id(text), str)]
+
+    def labels(self) -> Sequence[Any] | Array:
+        """The distinct ids, by code."""
+        numbers = (
+            self._keys[: self.distinct].copy() if self._index is None else as_unsigned(list(self._index))
+        )
+        if numbers is None:
+            return tuple(map(typed_id, self._index or ()))
+        numbers.flags.writeable = False
+        return numbers.view(np.int64) if self.signed or numbers.max() < 2**63 else numbers
+
+    def _look_up(self, ids: Sequence[str]) -> None:
+        if self._index is None:
+            known = map(str, self._keys[: self.distinct].tolist())
+            self._index = defaultdict(count(self.distinct).__next__, zip(known, count()))
+        codes = np.fromiter(map(self._index.__getitem__, ids), np.int32, len(ids))
+        self.distinct = len(self._index)
+        self._append(codes)
+
+    def _grow(self, needed: int) -> None:
+        """Make room for `needed` ids in a table that is at most half full."""
+        known = self._keys[: self.distinct]
+        size = 1 << needed.bit_length()
+        self._keys, self._slots = np.empty(size, np.uint64), np.zeros(2 * size, np.int32)
+        encode.compiled(known, np.empty(len(known), np.int32), self._slots, self._keys, 0)
+
+    def _append(self, codes: Array) -> None:
+        check_requests(len(self) + len(codes))
+        if self.distinct > MAX_DISTINCT:
+            raise LimitError(f"the trace has more distinct pages than the limit of {MAX_DISTINCT:,}")
+        self._codes += codes.data

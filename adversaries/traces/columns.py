@@ -1,0 +1,62 @@
+"""One column of a block of lines, by the quickest way that is sure to agree with the table's own rows."""
+
+import re
+
+import numpy as np
+
+from adversaries.traces.kernels import scan
+from games.core.errors import InputError
+from games.core.sequences import Array
+from games.files.tables import Table
+
+
+def scanned(table: Table, block: bytes, columns: list[int]) -> list[Array] | None:
+    """The integers of each column by the kernel, or None if it leaves the block to the plain reader."""
+    if _repeats_header(table, block):
+        return None
+    text, separator = np.frombuffer(block, np.uint8), ord(table.separator or "\n")
+    arrays = []
+    for column in columns:
+        ids = np.empty(len(block) // 2, np.uint64)
+        found, skipped = scan.compiled(text, separator, table.width, column, ids)
+        if found < 0:
+            return None
+        arrays.append(ids[:found])
+    table.splitter.line += found + skipped
+    table.splitter.skipped += skipped
+    return arrays
+
+
+def cells(table: Table, block: bytes, column: int) -> list[str]:
+    """The column as text. Clean lines take one regular expression; any others go row by row."""
+    if block.isascii() and not _repeats_header(table, block):
+        found: list[str] = _clean_line(table, column).findall(block.decode())
+        if len(found) == block.count(b"\n"):
+            table.splitter.line += len(found)
+            return found
+    found = []
+    for row in table.rows(block):
+        cell = row.cells[column]
+        if not cell or "\n" in cell:
+            fault = "a stray quote" if cell else "no id"
+            raise InputError(f"line {row.line} has {fault} in column {table.label(column)!r}")
+        if table.width == 1 and [cell] == table.names and table.sample[0].cells[0].isdigit():
+            table.splitter.skipped += 1  # the header again, in files that were joined
+        else:
+            found.append(cell)
+    return found
+
+
+def _repeats_header(table: Table, block: bytes) -> bool:
+    return table.names is not None and max(table.names, key=len).encode() in block
+
+
+def _clean_line(table: Table, column: int) -> re.Pattern[str]:
+    separator = re.escape(table.separator or "")
+    word = rf'[^\s"#{separator}]++'
+    other = word if table.separator == " " else rf'[^\n"{separator}]*+'
+    before, after = (
+        f"(?:{other}{separator}){{{column}}}",
+        f"(?:{separator}{other}){{{table.width - column - 1}}}",
+    )
+    return re.compile(rf"^(?![\s#%*]|//){before}({word}){after}$", re.MULTILINE)

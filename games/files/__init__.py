@@ -1,0 +1,8 @@
+"""Users' files as they come: any compression, encoding and table dialect, with a record of what was read."""
+
+from games.files.graphs import read_graph
+from games.files.matrices import read_matrix, read_points
+from games.files.reading import Reading
+from games.files.series import read_prices, read_weights
+
+__all__ = ["Reading", "read_graph", "read_matrix", "read_points", "read_prices", "read_weights"]

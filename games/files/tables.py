@@ -1,0 +1,180 @@
+"""A text file as a table with an optional header, streamed in blocks."""
+
+import re
+from collections.abc import Collection, Iterator
+from itertools import chain
+from typing import Any
+
+from games.core.errors import InputError, unknown
+from games.files.cells import name_key, names
+from games.files.headers import split_top
+from games.files.reading import Reading, counted, option, quoted
+from games.files.rows import SAMPLE_ROWS, Row, Splitter, sample_rows, separator_of, usual_width
+from games.files.text import Text
+
+TEXT_FORMATS = ("lines", "list", "table", "csv", "tsv")
+
+_SEPARATORS = {"lines": None, "tsv": "\t"}
+_FORMAT_OF = {",": "csv", ";": "csv", "\t": "tsv"}
+_TOTALS = names("total totals sum grand_total")
+
+
+class Table:
+    """A table whose start has been sampled. Call `settle`, then take `rows()` or `blocks()`, once."""
+
+    def __init__(self, text: Text, format: str | None, number_names: Collection[str] = ()) -> None:
+        self.text = text
+        self.notes: list[str] = []
+        self._rest = text.blocks()
+        self._head, lines = self._take_head()
+        self._lines = lines.split(b"\n")
+        self.separator = _SEPARATORS.get(format or "", separator_of(lines, number_names))
+        if format == "csv" and self.separator not in (",", ";"):
+            self.separator = ","
+        self.splitter = Splitter(self._rest, self.separator)
+        self.sample = sample_rows(lines, self.separator)
+        if self.sample and re.match(rb'"?sep=.', lines):  # Excel's hint at the separator
+            del self.sample[0]
+        if not self.sample:
+            list(self.splitter.rows(self._head))  # a stray quote in the first row has its own message
+            raise InputError("the file is empty, but for blank lines and comments")
+        self.names: list[str] | None = None
+        self.width = usual_width(self.sample)
+
+    def _take_head(self) -> tuple[bytes, bytes]:
+        """Enough blocks for a sample, and the part of them to sample."""
+        head = b""
+        for block in self._rest:
+            head += block
+            if len(head) > 1 << 22 or len(sample_rows(head, None)) == SAMPLE_ROWS:
+                break
+        rows = sample_rows(head, None)
+        if len(rows) < SAMPLE_ROWS:
+            return head, head
+        return head, head[: len(head) - len(head.split(b"\n", rows[-1].line)[-1])]
+
+    def settle(self, header: bool | None, known: Collection[str], opaque: bool = False) -> None:
+        """Find the titles and the header, and leave only data in `sample`."""
+        if header not in (None, True, False):
+            raise InputError(f"header must be True, False or None, not {header!r}")
+        commented = None if header is False else self._commented_header(known)
+        top = split_top(self.sample, False if commented else header, known, opaque)
+        if not top.body:
+            raise InputError("the file is empty below its header")
+        self.drop_titles(len(top.titles))
+        self.sample = top.body
+        self.width = usual_width(top.body)
+        if first := top.header or commented:
+            self.names = (first.cells + [""] * self.width)[: max(first.width, self.width)]
+            self.width = len(self.names)
+            if header is None and not any(name_key(name) in known for name in self.names):
+                self.notes.append(f"line {first.line} is the header")
+        elif self.separator != " " and len({len(row.cells) for row in top.body}) == 1:
+            self.width = max(row.width for row in top.body)  # a last column that is mostly empty
+
+    def drop_titles(self, count: int) -> None:
+        for row in self.sample[:count]:
+            self.notes.append(f"line {row.line} ({quoted(' '.join(row.cells).strip())}) is a title")
+        del self.sample[:count]
+
+    def _commented_header(self, known: Collection[str]) -> Row | None:
+        """Column names in a comment just above the data, as numpy.savetxt writes them."""
+        first = self.sample[0]
+        if first.line == 1 or self.width == 1 or any(name_key(cell) in known for cell in first.cells):
+            return None
+        line = self._lines[first.line - 2].decode().strip().lstrip("#%").strip()
+        row = Row(first.line - 1, self.splitter.split(line.replace('"', "")))
+        named = sum(name_key(cell) in known for cell in row.cells)
+        fits = row.width == self.width == first.width and any(map(str.isdigit, "".join(first.cells)))
+        # Any sentence splits at blanks, so there most of the words have to be known names.
+        return row if fits and named > (self.width / 2 if self.separator == " " else 0) else None
+
+    def blocks(self) -> Iterator[bytes]:
+        """The lines from the first row of data on."""
+        self.splitter.line = self.splitter.skipped = self.sample[0].line - 1
+        last = b""
+        for block in chain([self._head.split(b"\n", self.splitter.line)[-1]], self._rest):
+            yield block
+            last = block if not block.isspace() else last
+        ending = last.rstrip().rpartition(b"\n")[2][:200].decode(errors="ignore")
+        first = re.split(r"[,;|\t]|\s+\d", ending.lstrip(",;|\t "))[0]
+        if self.width > 1 and name_key(first) in _TOTALS and not ending.startswith("#"):
+            raise InputError(f"the last line ({quoted(ending)}) looks like a total, not data; delete it")
+
+    def rows(self, block: bytes) -> Iterator[Row]:
+        """The rows of one of the `blocks()`, each as wide as the table."""
+        width = self.width
+        for row in self.splitter.rows(block):
+            cells = row.cells
+            if len(cells) < width or any(cells[width:]):
+                found = counted(len(cells) if len(cells) < width else row.width, "cell")
+                raise InputError(
+                    f"line {row.line} ({quoted((self.separator or '').join(cells))}) has {found}, but the "
+                    f"table has {counted(width, 'column')}; the file is truncated or the row is damaged"
+                )
+            if width > 1 and cells[:width] == self.names:  # files that were joined
+                self.splitter.skipped += 1
+            else:
+                yield row
+
+    def filled_columns(self) -> list[int]:
+        """The columns that have a name or, in the sample, a value."""
+        rows = [self.names or [], *(row.cells for row in self.sample)]
+        return [c for c in range(self.width) if any(c < len(cells) and cells[c] for cells in rows)]
+
+    def named(self, wanted: Collection[str]) -> list[int]:
+        return [c for c, name in enumerate(self.names or []) if name_key(name) in wanted]
+
+    def find(self, column: str | int) -> int:
+        """The index of the column with this name or, failing that, this number counted from 1."""
+        if isinstance(column, str):
+            labels = self.names or []
+            found = [c for c, name in enumerate(labels) if name == column] or self.named({name_key(column)})
+            if len(found) > 1:
+                raise InputError(
+                    f"several columns are named {column!r}; pass {option('column', found[0] + 1)}"
+                )
+            if found:
+                return found[0]
+            if not re.fullmatch("[0-9]{1,9}", column):
+                if self.names:
+                    raise unknown("column", column, filter(None, self.names))
+                raise InputError(
+                    f"no header names a column {column!r}; pass its number, such as {option('column', 1)}"
+                )
+            column = int(column)
+        if isinstance(column, bool) or not hasattr(column, "__index__") or not 1 <= column <= self.width:
+            raise InputError(f"there is no column {column!r}; columns are numbered from 1 to {self.width}")
+        return int(column) - 1
+
+    def label(self, column: int) -> str | int:
+        """A column as the user would name it."""
+        return (self.names and self.names[column]) or column + 1
+
+    def which_column(self, what: str, candidates: list[int], otherwise: str = "") -> InputError:
+        shown = ", ".join(quoted(str(self.label(c))) if self.names else str(c + 1) for c in candidates[:12])
+        example = option("column", self.label(candidates[-1]))
+        return InputError(f"which column holds the {what}: {shown}? Pass one, such as {example}{otherwise}")
+
+    def reading(self, format: str | None = None, **counts: Any) -> Reading:
+        notes = self.text.notes + self.notes
+        if tag := self.splitter.tag:
+            notes.append(
+                f"line {tag.line} ({quoted(tag.cells[0])}) is a comment; quote ids that start with #"
+            )
+        found = "lines" if self.width == 1 else _FORMAT_OF.get(self.separator or "", "table")
+        stream = self.text.stream
+        return Reading(
+            stream.name,
+            format or found,
+            stream.compression,
+            self.text.encoding,
+            skipped=self.splitter.skipped,
+            notes=tuple(notes),
+            **counts,
+        )
+
+
+def expecting(known: frozenset[str], column: str | int | None) -> frozenset[str]:
+    """The names that mark a header, once the user has named a column."""
+    return known | {name_key(column)} if isinstance(column, str) and not column.isdigit() else known

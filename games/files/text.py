@@ -1,0 +1,124 @@
+"""Bytes to text: any encoding and line ending in, blocks of whole UTF-8 lines out."""
+
+import codecs
+import re
+from collections.abc import Iterator
+
+from games.core.errors import InputError, LimitError
+from games.files.compression import MIB
+from games.files.reading import option
+from games.files.streams import Stream
+
+MAX_LINE = 32 * MIB
+
+_MARKS = {  # UTF-32 first: its little-endian mark starts with that of UTF-16
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_INVISIBLE = ("\ufeff".encode(), "\u200b".encode())
+# Windows-1252 with its five gaps filled, so that different bytes always stay different ids.
+_LEGACY = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+
+
+def encoding_of(head: bytes) -> str | None:
+    """The encoding that `head` shows, or None if it is not text. Legacy code pages pass as UTF-8 here."""
+    head = head[:65536]
+    for mark, name in _MARKS.items():
+        if head.startswith(mark) and not _CONTROL.search(head.decode(name, "replace")):
+            return name
+    if not _CONTROL.search(head.decode("latin-1")):
+        return "utf-8"
+    for name in ("utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"):
+        text = head.decode(name, "replace")
+        mostly_ascii = len(text.encode("ascii", "ignore")) > 0.6 * len(text)
+        if mostly_ascii and re.search(r"\w[\r\n ,;\t]", text) and not _CONTROL.search(text):
+            return name
+    return None
+
+
+class Text:
+    """The lines of a stream. `encoding` and `notes` are final once all blocks have been read."""
+
+    def __init__(self, stream: Stream, encoding: str | None) -> None:
+        self.stream = stream
+        self.notes: list[str] = []
+        found = encoding_of(stream.head)
+        marked = found is not None and stream.head.startswith(tuple(_MARKS))
+        name = found if marked or encoding is None else _codec(encoding)
+        if name is None:
+            raise InputError(f"this is not text; if it is, name its encoding: {option('encoding', 'utf-16')}")
+        self.encoding = name
+        self._guessed = encoding is None and not marked and name == "utf-8"
+        self._ascii = True
+
+    def blocks(self) -> Iterator[bytes]:
+        """Runs of whole lines, each line ending in a line feed."""
+        held: list[bytes] = []
+        for chunk in self._chunks():
+            # A carriage return at the very end may be the first half of a CRLF.
+            cut = chunk.rfind(b"\n") + 1 or chunk.rfind(b"\r", 0, -1) + 1
+            if cut:
+                yield self._clean(b"".join([*held, chunk[:cut]]))
+                held = []
+            held.append(chunk[cut:])
+            if sum(map(len, held)) > MAX_LINE:
+                raise LimitError(f"a line is longer than the limit of {MAX_LINE // MIB} MiB")
+        if last := b"".join(held).removesuffix(b"\x1a"):  # DOS ends a file with Ctrl-Z
+            yield self._clean(last + b"\n")
+
+    def _chunks(self) -> Iterator[bytes]:
+        if self.encoding == "utf-8":
+            yield from self.stream.chunks()
+            return
+        try:
+            for text in codecs.iterdecode(self.stream.chunks(), self.encoding):
+                yield text.encode()
+        except UnicodeError as error:
+            raise self._undecodable(error) from None
+
+    def _clean(self, block: bytes) -> bytes:
+        if b"\0" in block:
+            raise InputError("the text holds zero bytes, so the file is damaged or binary")
+        if not block.isascii():
+            block = self._as_utf8(block)
+            for mark in _INVISIBLE:
+                block = block.replace(mark, b"")
+        if b"\r" in block:
+            block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        return block
+
+    def _as_utf8(self, block: bytes) -> bytes:
+        if not (self._guessed and self.encoding == "cp1252"):
+            try:
+                block.decode()
+            except UnicodeDecodeError as error:
+                # After real UTF-8, one id could have two spellings, so no guess is safe.
+                before = block[: block.rfind(b"\n", 0, error.start) + 1]
+                if not (self._guessed and self._ascii and before.isascii()):
+                    raise self._undecodable(error) from None
+                self.encoding = "cp1252"
+                self.notes.append(
+                    f"not UTF-8, so read as cp1252; for another code page pass {option('encoding', 'cp1251')}"
+                )
+            else:
+                self._ascii = False
+                return block
+        return block.decode("latin-1").translate(_LEGACY).encode()
+
+    def _undecodable(self, error: UnicodeError) -> InputError:
+        return InputError(
+            f"the text is not valid {self.encoding} ({getattr(error, 'reason', error)}); it is truncated, or "
+            f"needs its encoding named, such as {option('encoding', 'cp1252')}"
+        )
+
+
+def _codec(name: str) -> str:
+    try:
+        "".encode(name)  # also refuses codecs such as zlib, which are not for text
+    except (LookupError, TypeError, UnicodeError):
+        raise InputError(f"unknown encoding {name!r}; try utf-8, utf-16 or cp1252") from None
+    return codecs.lookup(name).name
