@@ -1,0 +1,37 @@
+"""Rules, metrics, offline optima, coins and the referee. Nothing here knows a concrete player."""
+
+from games.core.coins import Coins
+from games.core.compiled import use_kernels
+from games.core.errors import ContractError, IllegalMove, InputError, LimitError, RefereeError
+from games.core.game import Game
+from games.core.tables import Table
+from games.paging.game import Paging
+from games.paging.phases import phases
+from games.price_search import PriceSearch
+from games.referee.loop import play
+from games.referee.match import Match
+from games.referee.transcript import Transcript
+from games.servers.game import KServer
+from games.servers.metric import Metric
+from games.ski_rental import SkiRental
+
+__all__ = [
+    "Coins",
+    "ContractError",
+    "Game",
+    "IllegalMove",
+    "InputError",
+    "KServer",
+    "LimitError",
+    "Match",
+    "Metric",
+    "Paging",
+    "PriceSearch",
+    "RefereeError",
+    "SkiRental",
+    "Table",
+    "Transcript",
+    "phases",
+    "play",
+    "use_kernels",
+]

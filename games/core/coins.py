@@ -72,10 +72,11 @@ class Coins(ABC):
 
 
 class _Withheld(Coins):
-    def _uniform(self, _: object) -> NoReturn:
+    def _uniform(self, n: int) -> NoReturn:
         raise ContractError("these coins were copied; use the `coins` argument of the current call")
 
-    _weighted = _uniform
+    def _weighted(self, weights: Sequence[Number]) -> NoReturn:
+        self._uniform(len(weights))
 
 
 class SampledCoins(Coins):
@@ -108,7 +109,8 @@ class SampledCoins(Coins):
     def twin(self) -> "SampledCoins":
         """Coins that will fall exactly as these will."""
         twin = SampledCoins(self._key[0], *self._key[1])
-        twin.generator.bit_generator.state = self.generator.bit_generator.state
+        if self.tossed:
+            twin.generator.bit_generator.state = self.generator.bit_generator.state
         twin._drawn, twin._buffer = self._drawn, list(self._buffer)
         return twin
 

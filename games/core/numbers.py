@@ -93,7 +93,8 @@ def probabilities(values: Iterable[Any], what: str) -> tuple[Fraction, ...]:
         raise InputError(f"{what} has the negative entry {min(given)}")
     shares = [exact(value) for value in given]
     total = sum(shares)
-    if abs(total - 1) > (1e-9 if any(isinstance(value, float) for value in given) else 0):
+    slack = Fraction(1, 10**9) if any(isinstance(value, float) for value in given) else 0
+    if not 1 - slack <= total <= 1 + slack:
         raise InputError(f"{what} sums to {float(total):.12g}, not 1 (thirds can be written as '1/3')")
     return tuple(share / total for share in shares)
 

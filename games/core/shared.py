@@ -16,7 +16,7 @@ class WriteOnce(Shared):
     """A shared object whose attributes cannot be replaced, so that no player can rewrite the rules."""
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if name in self.__dict__ or hasattr(type(self), name) and self.__dict__.get("_sealed"):
+        if name in self.__dict__ or (hasattr(type(self), name) and self.__dict__.get("_sealed")):
             raise AttributeError(f"{type(self).__name__}.{name} is read-only")
         object.__setattr__(self, name, value)
 

@@ -1,0 +1,61 @@
+"""The adversary classes. They differ in what the referee shows them, and in what they pay."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+
+from games.core.coins import SampledCoins
+from games.core.game import Answer, Configuration, Request
+from games.core.players import ADAPTIVE_OFFLINE, ADAPTIVE_ONLINE, CLAIRVOYANT, OBLIVIOUS, Adversary
+from games.referee.adaptive import View
+from games.referee.run import Run
+
+
+class Oblivious(Adversary, ABC):
+    """Knows the algorithm's code but never sees the live run, and pays the offline optimum."""
+
+    kind = OBLIVIOUS
+    _new_run: Callable[[SampledCoins], Run]
+
+    @abstractmethod
+    def requests(self, coins: SampledCoins) -> Iterable[Request]:
+        """Return or yield the sequence, which may be endless."""
+
+    def private_run(self, coins: SampledCoins) -> Run:
+        """A copy of the algorithm on coins of its own, to try requests on with `run.serve(request)`."""
+        return self._new_run(coins.spawn())
+
+
+class Adaptive(Adversary, ABC):
+    """What the adaptive classes share: they choose each request after seeing the answers so far."""
+
+    def start(self, view: View, coins: SampledCoins) -> None:
+        """Set up before the first request."""
+
+    @abstractmethod
+    def request(self, view: View, coins: SampledCoins) -> Request | None:
+        """The next request, or None to stop."""
+
+
+class AdaptiveOnline(Adaptive):
+    """Sees the algorithm's past and present, and pays for its own answers, each given at once."""
+
+    kind = ADAPTIVE_ONLINE
+
+    @abstractmethod
+    def answer(self, configuration: Configuration, request: Request, coins: SampledCoins) -> Answer:
+        """Its own answer to its request, from its own configuration, before the algorithm answers."""
+
+
+class AdaptiveOffline(Adaptive):
+    """Sees the algorithm's past and present, and pays the offline optimum of the final sequence."""
+
+    kind = ADAPTIVE_OFFLINE
+
+
+class Clairvoyant(Adaptive):
+    """Adaptive offline, and also knows the algorithm's future coins through `view.foresee(requests)`.
+
+    This is another model than the three standard classes, and `solve` does not cover it.
+    """
+
+    kind = CLAIRVOYANT

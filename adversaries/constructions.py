@@ -1,0 +1,111 @@
+"""The adaptive lower-bound constructions for paging and k-server."""
+
+from collections.abc import Iterator, Sequence
+
+from adversaries.classes import Adaptive, AdaptiveOffline, AdaptiveOnline, Oblivious
+from games.core.coins import SampledCoins
+from games.core.cover import CoverGame
+from games.core.errors import InputError
+from games.core.game import Answer, Configuration, Game, Request
+from games.core.numbers import Number
+from games.core.players import CLAIRVOYANT, fresh, require
+from games.referee.adaptive import AdaptiveSide, View
+
+
+class Cruel(AdaptiveOffline):
+    """On k + 1 pages or points, always request the first that the algorithm lacks: the k lower bound.
+
+    In an access graph it walks to the nearest such page, and under a working-set bound it repeats the last
+    request until that page is allowed.
+    """
+
+    game: CoverGame
+    plays = CoverGame
+    endless = True
+
+    def fit(self, game: CoverGame) -> None:
+        game.spare_points(game.k + 1, self)
+
+    def start(self, view: View, coins: SampledCoins) -> None:
+        self.points = self.game.spare_points(self.game.k + 1, self)
+
+    def request(self, view: View, coins: SampledCoins) -> Request:
+        return self.game.towards(view.context, self.game.uncovered(view.configuration, self.points))
+
+    def _chased(self) -> Sequence[Request] | None:
+        return None if self.game.restricted else self.game.spare_points(self.game.k + 1, self)
+
+
+class Shadows(AdaptiveOnline):
+    """Cruel's requests, answered as one of B_1..B_k, drawn uniformly (Manasse, McGeoch and Sleator, 1990).
+
+    Each B_i lacks another of the k + 1 points, and serves it from the previous request. Together they pay
+    the algorithm's cost less one move, so no algorithm beats k against adaptive online. An algorithm that is
+    not lazy is played as its lazy version.
+
+    After a match, `match.adversary.costs[i]` is what B_(i+1) paid, `holes[i]` the point it lacks, and
+    `chosen` the index that was drawn.
+    """
+
+    game: CoverGame
+    plays = CoverGame
+    endless = True
+
+    def fit(self, game: CoverGame) -> None:
+        game.spare_points(game.k + 1, self)
+        if game.restricted or game.adversary_side is not game:
+            raise InputError(
+                f"Shadows needs free requests and as many pages as the algorithm, unlike {game!r}"
+            )
+
+    def start(self, view: View, coins: SampledCoins) -> None:
+        self.points = self.game.spare_points(self.game.k + 1, self)
+        self.chosen = coins.choice(range(self.game.k))
+        self.costs: list[Number] = [0] * self.game.k
+        self.holes: list[Request] = []
+        self.lazy = self.game.initial
+
+    def request(self, view: View, coins: SampledCoins) -> Request:
+        game, previous = self.game, view.last_request
+        if view.steps:
+            answer = game.follow(self.lazy, previous, game.configuration(view.configuration))
+            self.lazy, _ = game.move(self.lazy, previous, answer)
+        request = next(game.uncovered(self.lazy, self.points))
+        if view.steps:
+            mover = self.holes.index(request)
+            self.holes[mover] = previous
+            self.costs[mover] += game.move_cost(previous, request)
+        else:
+            self.holes = [point for point in self.points if point != request]
+        return request
+
+    def answer(self, configuration: Configuration, request: Request, coins: SampledCoins) -> Answer:
+        if request in configuration:
+            return ()
+        hole = self.holes[self.chosen]
+        shadow = self.game.configuration(point for point in self.points if point != hole)
+        return self.game.follow(configuration, request, shadow)
+
+
+class ObliviousCopy(Oblivious):
+    """The requests that an adaptive adversary makes against a private copy of the algorithm.
+
+    Against a deterministic algorithm nothing changes. Against a randomised one it loses sight of the coins.
+    """
+
+    def __init__(self, adversary: Adaptive) -> None:
+        if not isinstance(adversary, Adaptive) or adversary.kind == CLAIRVOYANT:
+            raise InputError(
+                f"ObliviousCopy takes an adaptive-online or adaptive-offline adversary, not {adversary!r}"
+            )
+        self.adversary = adversary
+        self.endless = adversary.endless
+
+    def fit(self, game: Game) -> None:
+        require(game, self.adversary, Adaptive)
+
+    def requests(self, coins: SampledCoins) -> Iterator[Request]:
+        run = self.private_run(coins)
+        for request in AdaptiveSide(run, fresh(self.adversary, self.game), coins):
+            run.serve(request)
+            yield request

@@ -1,0 +1,256 @@
+"""Endless random sequences: Markov chains, random walks and independent requests."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from adversaries.classes import Oblivious
+from games.core.coins import SampledCoins
+from games.core.compiled import kernel
+from games.core.cover import CoverGame
+from games.core.errors import IllegalMove, InputError
+from games.core.game import Game, Request
+from games.core.numbers import Number, exact, number, whole
+from games.core.numbers import probabilities as distribution
+from games.core.sequences import Array
+from games.core.shared import Shared
+from games.paging.locality import adjacency
+from games.referee.streams import Blocks
+
+
+@dataclass(frozen=True, eq=False)
+class Chain(Shared):
+    """A Markov chain whose states are requests. `start` and each row map a state's index to its chance."""
+
+    states: Sequence[Request]
+    start: Mapping[int, Fraction]
+    rows: Sequence[Mapping[int, Fraction]]
+
+    def require_legal(self, game: Game, player: object) -> None:
+        """Refuse a chain that can break the game's rules within two requests."""
+        try:
+            for state, row in zip(self.states, self.rows, strict=True):
+                context = game.advance(game.opening, state)
+                for following in row if game.horizon != 1 else ():
+                    game.advance(context, self.states[following])
+        except IllegalMove as error:
+            raise InputError(f"{player!r} does not fit {game!r}: {error.rule}") from None
+
+    def sample(self, coins: SampledCoins) -> Blocks:
+        """An endless walk."""
+        arrays = self._arrays
+        return _blocks(coins, self.states, lambda u, last: _walk.for_work(3 * len(u))(*arrays, u, last))
+
+    @cached_property
+    def _arrays(self) -> tuple[Array, Array, Array]:
+        rows = [self.start, *self.rows]
+        totals = [np.cumsum([float(p) for p in row.values()]) for row in rows]
+        first = np.cumsum([0, *map(len, rows)])
+        return (
+            first,
+            np.array([state for row in rows for state in row]),
+            np.concatenate([t / t[-1] for t in totals]),
+        )
+
+
+@kernel()
+def _walk(first: Array, targets: Array, totals: Array, uniforms: Array, last: int) -> Array:
+    codes = np.empty(len(uniforms), dtype=np.int32)
+    for time in range(len(uniforms)):
+        row = totals[first[last + 1] : first[last + 2]]
+        last = codes[time] = targets[first[last + 1] + np.searchsorted(row, uniforms[time], side="right")]
+    return codes
+
+
+def _blocks(coins: SampledCoins, labels: Sequence[Request], draw: Callable[[Array, int], Array]) -> Blocks:
+    """`draw(uniforms, last code or -1)` over and over, in growing blocks so that short matches are cheap."""
+
+    def blocks() -> Iterator[Array]:
+        size, last = 256, -1
+        while True:
+            block = draw(coins.uniforms(size), last)
+            yield block
+            size, last = min(2 * size, 1 << 16), int(block[-1])
+
+    return Blocks(blocks(), labels)
+
+
+def _uniform(indices: Sequence[int]) -> dict[int, Fraction]:
+    return dict.fromkeys(indices, Fraction(1, len(indices)))
+
+
+def _first_requests(game: Game, n: int | None, player: object) -> Sequence[Request]:
+    """The game's first n requests, or all of them."""
+    available = game.all_requests() if n is None else range(n) if game.requests is None else game.requests
+    if n is not None and len(available) < n:
+        raise InputError(f"{player!r} needs {n} pages or points, but {game!r} has {len(available)}")
+    return available[:n]
+
+
+class Markov(Oblivious):
+    """An endless distribution in which each request depends on the one before at most."""
+
+    endless = True
+
+    @abstractmethod
+    def chain(self, game: Game) -> Chain:
+        """The exact chain that it follows in this game."""
+
+
+class MarkovChain(Markov):
+    """After state i comes state j with probability `matrix[i][j]`. Entries may be text such as "1/3".
+
+    `start` is the distribution of the first request, by default uniform. `states` are the requests that the
+    rows stand for, by default the game's first ones.
+    """
+
+    def __init__(
+        self,
+        matrix: Iterable[Iterable[Number | str]],
+        start: Iterable[Number | str] | None = None,
+        states: Iterable[Request] | None = None,
+    ) -> None:
+        try:
+            rows = [distribution(row, f"row {i} of the matrix") for i, row in enumerate(matrix)]
+        except TypeError:
+            raise InputError("the matrix must be a list of rows, such as [[0, 1], [1, 0]]") from None
+        n = whole(len(rows), "the number of rows")
+        first = (Fraction(1, n),) * n if start is None else distribution(start, "start")
+        self._named = states is not None
+        named = range(n) if states is None else tuple(states)
+        if any(len(row) != n for row in (*rows, first, named, set(named))):
+            raise InputError(
+                f"with {n} rows, each row and start need {n} entries, and states {n} distinct ones"
+            )
+        sparse = [{j: p for j, p in enumerate(row) if p} for row in (first, *rows)]
+        self._chain = Chain(named, sparse[0], sparse[1:])
+        self._remember(rows, first, named if self._named else None)
+
+    def chain(self, game: Game) -> Chain:
+        given = self._chain
+        states = given.states if self._named else _first_requests(game, len(given.rows), self)
+        return given if list(states) == list(given.states) else Chain(states, given.start, given.rows)
+
+    def fit(self, game: Game) -> None:
+        self.chain(game).require_legal(game, self)
+
+    def requests(self, coins: SampledCoins) -> Blocks:
+        return self.chain(self.game).sample(coins)
+
+    def __repr__(self) -> str:
+        return f"MarkovChain({len(self._chain.rows)} states)"
+
+
+class RandomWalk(Markov):
+    """Each request is a uniformly random neighbour of the one before, and the first is uniform.
+
+    `graph` is a networkx graph, a list of edges, or n for the complete graph on the first n requests. The
+    default is K_(k+1), which gives the H_k lower bound. In a game that restricts requests the default is
+    to choose among the legal ones, and in a game without k, among all.
+    """
+
+    def __init__(self, graph: Any = None) -> None:
+        self._size: int | None = None
+        self._chain: Chain | None = None
+        if hasattr(graph, "__index__"):
+            self._size = whole(graph, "the size of the complete graph", least=2)
+        elif graph is not None:
+            neighbours = adjacency(graph, "the graph of RandomWalk")
+            index = {node: i for i, node in enumerate(neighbours)}
+            for node in (node for node, others in neighbours.items() if not others):
+                raise InputError(f"RandomWalk cannot leave the node {node!r}, which has no neighbour")
+            rows = [_uniform([index[other] for other in others]) for others in neighbours.values()]
+            self._chain = Chain(tuple(neighbours), _uniform(range(len(rows))), rows)
+
+    def _points(self, game: Game) -> Sequence[Request]:
+        if self._size is None and isinstance(game, CoverGame) and not (game.restricted and game.requests):
+            return game.spare_points(game.k + 1, self)
+        return _first_requests(game, self._size, self)
+
+    def fit(self, game: Game) -> None:
+        if self._chain is not None:
+            self._chain.require_legal(game, self)
+        elif len(self._points(game)) < 2:
+            raise InputError(f"RandomWalk needs at least 2 requests to choose from, unlike {game!r}")
+
+    def requests(self, coins: SampledCoins) -> Iterable[Request]:
+        if self._chain is not None:
+            return self._chain.sample(coins)
+        points = self._points(self.game)
+        if self.game.opening is not None:
+            return self._legal_walk(points, coins)
+
+        def draw(uniforms: Array, last: int) -> Array:
+            strides = 1 + (uniforms * (len(points) - 1)).astype(np.int64)
+            strides[0] = last + strides[0] if last >= 0 else int(uniforms[0] * len(points))
+            codes: Array = np.cumsum(strides) % len(points)
+            return codes
+
+        return _blocks(coins, points, draw)
+
+    def _legal_walk(self, points: Sequence[Request], coins: SampledCoins) -> Iterator[Request]:
+        context, last = self.game.opening, None
+        while True:
+            legal = self.game.legal_requests(context, points)
+            last = coins.choice([request for request in legal if request != last] or legal)
+            context = self.game.advance(context, last)
+            yield last
+
+    def chain(self, game: Game) -> Chain:
+        if self._chain is not None:
+            return self._chain
+        points = self._points(game)
+        index = {point: i for i, point in enumerate(points)}
+        rows = []
+        for point in points:
+            context = game.advance(game.opening, point)
+            legal = game.legal_requests(context, points)
+            rows.append(_uniform([index[other] for other in legal if other != point] or [index[point]]))
+        return Chain(points, _uniform(range(len(points))), rows)
+
+    def __repr__(self) -> str:
+        return super().__repr__() if self._chain is None else f"RandomWalk({len(self._chain.rows)} nodes)"
+
+
+class Zipf(Markov):
+    """Independent requests: the i-th of the game's first `pages` has probability proportional to i^−alpha."""
+
+    def __init__(self, alpha: Number | str = 1, pages: int | None = None) -> None:
+        self.alpha = number(alpha, "alpha")
+        if not 0 <= self.alpha <= 100:
+            raise InputError(f"alpha must lie between 0 and 100, not {self.alpha}")
+        self.pages = None if pages is None else whole(pages, "pages", most=100_000_000)
+
+    def fit(self, game: Game) -> None:
+        if game.requests is None and self.pages is None:
+            raise InputError(f"{self!r} needs pages=N, as {game!r} has infinitely many requests")
+        if isinstance(game, CoverGame) and game.restricted:
+            raise InputError(f"{self!r} needs free requests, and {game!r} restricts them; use RandomWalk")
+        _first_requests(game, self.pages, self)
+
+    def requests(self, coins: SampledCoins) -> Blocks:
+        states = _first_requests(self.game, self.pages, self)
+        totals = np.cumsum(np.arange(1, len(states) + 1) ** -float(self.alpha))
+        totals /= totals[-1]
+        return _blocks(coins, states, lambda uniforms, _: np.searchsorted(totals, uniforms, side="right"))
+
+    def chain(self, game: Game) -> Chain:
+        states = _first_requests(game, self.pages, self)
+        if self.alpha != int(self.alpha):
+            raise InputError(f"{self!r} has irrational probabilities: use a whole alpha, or a MarkovChain")
+        weights = [1 / exact(rank) ** int(self.alpha) for rank in range(1, len(states) + 1)]
+        total = sum(weights)
+        row = {i: weight / total for i, weight in enumerate(weights)}
+        return Chain(states, row, [row] * len(states))
+
+
+class Uniform(Zipf):
+    """Independent requests, uniform on the game's first `pages` requests, by default all."""
+
+    def __init__(self, pages: int | None = None) -> None:
+        super().__init__(0, pages)

@@ -1,0 +1,37 @@
+"""Algorithms for weighted paging."""
+
+from algorithms.paging.policy import EvictionPolicy
+from games.core.coins import Coins
+from games.core.game import Request
+from games.core.numbers import Number, exact, reciprocal, tidy
+from games.paging.cache import Cache
+
+
+class Reciprocal(EvictionPolicy):
+    """Evict a page with probability proportional to 1/weight (Raghavan and Snir, 1989)."""
+
+    def evict(self, cache: Cache, page: Request, coins: Coins) -> Request:
+        return coins.choice(cache, weights=[reciprocal(self.game.weight(cached)) for cached in cache])
+
+
+class GreedyDual(EvictionPolicy):
+    """A request restores a page's credit to its weight; a fault charges all until one has none (Young, 1994).
+
+    Ties go to the least recently used page, so with equal weights this is LRU.
+    """
+
+    def start(self, cache: Cache) -> None:
+        self.credit: dict[Request, Number] = {}
+        for page in cache:
+            self.accessed(page)
+
+    def evict(self, cache: Cache, page: Request, coins: Coins) -> Request:
+        victim = min(self.credit, key=self.credit.__getitem__)
+        charge = self.credit.pop(victim)
+        for other in self.credit:
+            self.credit[other] -= charge
+        return victim
+
+    def accessed(self, page: Request) -> None:
+        self.credit.pop(page, None)
+        self.credit[page] = tidy(exact(self.game.weight(page)))

@@ -1,0 +1,1 @@
+"""k-server algorithms."""

@@ -1,0 +1,49 @@
+"""Algorithms made from other algorithms."""
+
+from typing import Any
+
+from games.core.coins import Coins
+from games.core.cover import CoverGame
+from games.core.game import Answer, Configuration, Game, Request
+from games.core.players import Algorithm, fresh, require
+from games.paging.game import Paging
+
+
+class Lazy(Algorithm):
+    """Run `algorithm` in the mind, and make one of its moves only when a request is uncovered.
+
+    On every sequence, and for every fall of the coins, this costs at most what `algorithm` does.
+    """
+
+    plays = CoverGame
+
+    def __init__(self, algorithm: Algorithm) -> None:
+        self.algorithm = algorithm
+
+    def _imagined_game(self, game: Any) -> Game:
+        imagined: Game = game
+        return imagined
+
+    def fit(self, game: Game) -> None:
+        require(self._imagined_game(game), self.algorithm)
+
+    def start(self, configuration: Configuration) -> None:
+        game = self._imagined_game(self.game)
+        self.imagined = game.initial
+        self.algorithm = fresh(self.algorithm, game)
+        self.algorithm.start(game.position(self.imagined).view)
+
+    def serve(self, configuration: Configuration, request: Request, coins: Coins) -> Answer:
+        position = self.algorithm.game.position(self.imagined)
+        position.serve(request, self.algorithm.serve(position.view, request, coins))
+        self.imagined = position.configuration
+        return self.game.follow(configuration, request, self.game.configuration(self.imagined))
+
+
+class OnStar(Lazy):
+    """A k-server algorithm as a weighted paging algorithm, by way of `Paging.as_k_server`."""
+
+    plays = Paging
+
+    def _imagined_game(self, game: Paging) -> Game:
+        return game.as_k_server()

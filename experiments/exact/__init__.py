@@ -1,0 +1,1 @@
+"""Exact ratios: of one algorithm, of a game, and against a distribution."""

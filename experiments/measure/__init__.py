@@ -1,0 +1,1 @@
+"""Measured ratios: estimates, comparisons and trace replays."""

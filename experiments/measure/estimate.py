@@ -1,0 +1,238 @@
+"""Estimating a ratio from many matches."""
+
+import contextlib
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from experiments.measure.intervals import Interval, ratio_of_means
+from games.core.coins import Rng, seed_of
+from games.core.described import name_of
+from games.core.errors import InputError
+from games.core.game import Game
+from games.core.numbers import number, positive, whole
+from games.core.players import Adversary, Algorithm, require
+from games.core.progress import listening, report
+from games.core.sequences import Array
+from games.core.tables import Table, Tabular
+from games.referee.loop import play_trial
+
+MAX_TRIALS = 100_000_000
+_GROWTH = 1.25
+
+
+@dataclass(frozen=True)
+class Estimate(Tabular):
+    """E[ALG]/E[ADV] against one adversary (the inverse when maximising), measured over independent trials.
+
+    It is evidence for a lower bound on the competitive ratio, not that ratio.
+    """
+
+    game: Game
+    algorithm: str
+    adversary: str
+    strict: Interval
+    """The ratio of the whole costs, additive constant and all."""
+    long_run: Interval | None
+    """The ratio of what each side paid after the first quarter of the steps, in which the constant cancels.
+    None if the game's ratio is strict, or if matches were short or ended early."""
+    growing: bool
+    """Whether the ratio keeps growing with the length of the match."""
+    algorithm_cost: float
+    adversary_cost: float
+    steps: int | None
+    trials: int
+    confidence: float
+    randomised: bool
+    """Whether any coin was tossed. If not, the figures have no sampling error."""
+    precise: bool | None
+    """Whether the requested precision was reached; None if there was none."""
+    seed: int
+    notes: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def ratio(self) -> float:
+        """`strict.ratio`: the ratio of the mean costs, not a mean of ratios."""
+        return self.strict.ratio
+
+    @property
+    def low(self) -> float:
+        """The lower end of its confidence interval."""
+        return self.strict.low
+
+    @property
+    def high(self) -> float:
+        """The upper end."""
+        return self.strict.high
+
+    def table(self) -> Table:
+        kind = f"estimate, {100 * self.confidence:g}% interval" if self.randomised else "measured, no coins"
+        word = "profit" if self.game.maximise else "cost"
+        rows = [["strict ratio", str(self.strict), kind]]
+        if self.long_run:
+            rows.append(["long-run ratio", str(self.long_run), kind])
+        rows += [[f"algorithm's {word}", f"{self.algorithm_cost:.8g}", "mean"]]
+        rows += [[f"adversary's {word}", f"{self.adversary_cost:.8g}", "mean"]]
+        length = "" if self.steps is None else f" of up to {self.steps:,} steps"
+        title = f"{self.algorithm} against {self.adversary} on {self.game!r}"
+        method = f"{self.trials:,} trials{length}, seed {self.seed}."
+        caveat = "A ratio against one adversary is evidence for a lower bound, not the competitive ratio."
+        return Table(["quantity", "value", "kind"], rows, title, [*self.notes, method, caveat])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields as plain data."""
+        intervals = {"strict": vars(self.strict), "long_run": self.long_run and vars(self.long_run)}
+        return {"kind": "estimate", **vars(self.strict), **vars(self), "game": repr(self.game), **intervals}
+
+
+def estimate(
+    game: Game,
+    algorithm: Algorithm,
+    adversary: Adversary,
+    steps: int | None = None,
+    trials: int = 100,
+    *,
+    rng: Rng = None,
+    workers: int = 1,
+    confidence: float = 0.95,
+    precision: float | None = None,
+    max_trials: int = 100_000,
+) -> Estimate:
+    """Play `trials` matches, and return the ratio of the mean costs with its confidence interval.
+
+    With `precision`, go on adding trials until the intervals reach at most that far from their ratios, or
+    until `max_trials`. The result depends on `rng` alone, not on `workers` (-1 for every core).
+
+    >>> from games import Paging
+    >>> from algorithms import Marking
+    >>> from adversaries import RandomWalk
+    >>> result = estimate(Paging(2, pages=3), Marking(), RandomWalk(), steps=400, trials=50, rng=0)
+    >>> 1.5 in result.long_run
+    True
+    """
+    require(game, algorithm)
+    require(game, adversary, Adversary)
+    trials, max_trials = (
+        whole(trials, "trials", most=MAX_TRIALS),
+        whole(max_trials, "max_trials", most=MAX_TRIALS),
+    )
+    workers = -1 if workers == -1 else whole(workers, "workers", most=1024)
+    steps = None if steps is None else whole(steps, "steps")
+    if not 0 < number(confidence, "confidence") < 1:
+        raise InputError(f"confidence must lie between 0 and 1, such as 0.95, not {confidence}")
+    goal = None if precision is None else float(positive(precision, "precision"))
+    cuts = [steps // 8, steps // 4, steps // 2] if steps and steps >= 16 and not game.strict else []
+    job = _Job(game, algorithm, adversary, steps, seed_of(rng), cuts)
+
+    rows = job.run(range(trials), workers)
+    while True:
+        result = _summary(job, rows, float(confidence), goal)
+        widest = _widest(result.strict, result.long_run)
+        if goal is None or result.precise or len(rows) >= max_trials or not math.isfinite(result.ratio):
+            return result
+        # Aiming a little past the need, in few looks, keeps the stopping rule from flattering the interval.
+        wanted = math.ceil(len(rows) * min(max(1.2 * (widest / goal) ** 2, 1.25), 8))
+        rows = np.vstack([rows, job.run(range(len(rows), min(wanted, max_trials)), workers)])
+
+
+@dataclass(frozen=True)
+class _Job:
+    game: Game
+    algorithm: Algorithm
+    adversary: Adversary
+    steps: int | None
+    seed: int
+    cuts: Sequence[int]
+
+    def rows(self, trials: range) -> Array:
+        """For each trial: whether coins fell, then both costs at the end and at each cut, or NaN."""
+        rows = np.full((len(trials), 3 + 2 * len(self.cuts)), np.nan)
+        with listening(None) if len(trials) > 1 else contextlib.nullcontext():
+            for row, trial in zip(rows, trials, strict=True):
+                match = play_trial(
+                    self.game, self.algorithm, self.adversary, self.steps, self.seed, trial, self.cuts
+                )
+                marks: list[Any] = [match, *(match.checkpoints if match.steps == self.steps else ())]
+                costs = [float(cost) for mark in marks for cost in (mark.algorithm_cost, mark.adversary_cost)]
+                row[: 1 + len(costs)] = [match.randomised, *costs]
+        return rows
+
+    def attempt(self, trials: range) -> Array | None:
+        with contextlib.suppress(Exception):
+            return self.rows(trials)
+        return None
+
+    def run(self, trials: range, workers: int) -> Array:
+        size = -(-len(trials) // (50 if workers == 1 else 8 * abs(workers)))
+        batches = [trials[start : start + size] for start in range(0, len(trials), size)]
+        results: Iterator[Array | None] = map(self.rows, batches)
+        if workers != 1:
+            from joblib import Parallel, delayed
+
+            results = Parallel(workers, return_as="generator")(
+                delayed(self.attempt)(batch) for batch in batches
+            )
+        parts = []
+        for batch, part in zip(batches, results, strict=True):
+            # A batch that failed elsewhere fails again here, where its traceback shows the user's own code.
+            parts.append(self.rows(batch) if part is None else part)
+            report("trials", batch.stop, trials.stop)
+        return np.vstack(parts)
+
+
+def _widest(*intervals: Interval | None) -> float:
+    """The widest of those that more trials can narrow."""
+    return max(
+        (i.half_width for i in intervals if i is not None and math.isfinite(i.ratio)), default=math.inf
+    )
+
+
+def _summary(job: _Job, rows: Array, confidence: float, goal: float | None) -> Estimate:
+    randomised, costs = bool(rows[:, 0].any()), rows[:, 1:].reshape(len(rows), -1, 2)
+
+    def interval(paid: Array) -> Interval:
+        top, bottom = paid.T[::-1] if job.game.maximise else paid.T
+        return ratio_of_means(top, bottom, confidence, certain=not randomised)
+
+    strict, long_run, growing, notes = interval(costs[:, 0]), None, False, []
+    if job.cuts and not np.isnan(costs).any():
+        long_run = interval(costs[:, 0] - costs[:, 2])
+        early, middle, late = (interval(costs[:, b] - costs[:, a]) for a, b in pairwise([1, 2, 3, 0]))
+        rising = late.low > _GROWTH * middle.high and middle.low > _GROWTH * early.high
+        growing = rising or late.ratio == math.inf
+    if growing:
+        notes.append(
+            "The ratio keeps growing with the length of the match: over these lengths it has no limit."
+        )
+    if not math.isfinite(strict.ratio):
+        side = "algorithm gained" if job.game.maximise else "adversary paid"
+        notes.append(
+            f"The {side} nothing, so the ratio is {'infinite' if strict.ratio > 0 else 'undefined'}."
+        )
+    elif long_run and math.isnan(long_run.ratio):
+        notes.append("Neither side paid anything after the first quarter, so there is no long-run ratio.")
+    if randomised and len(rows) == 1:
+        notes.append("One trial gives no interval.")
+    elif randomised and strict.half_width < 1e-12 * strict.ratio:
+        notes.append(
+            "Every trial gave the same ratio. The interval cannot show outcomes too rare to have occurred."
+        )
+    precise = None if goal is None else _widest(strict, long_run) <= goal
+    if precise is False:
+        notes.append(f"The precision of ±{goal:g} was not reached.")
+    return Estimate(
+        *(job.game, name_of(job.algorithm), name_of(job.adversary), strict, long_run, growing),
+        algorithm_cost=float(costs[:, 0, 0].mean()),
+        adversary_cost=float(costs[:, 0, 1].mean()),
+        steps=job.steps,
+        trials=len(rows),
+        confidence=confidence,
+        randomised=randomised,
+        precise=precise,
+        seed=job.seed,
+        notes=tuple(notes),
+    )

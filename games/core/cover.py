@@ -1,0 +1,64 @@
+"""What paging and k-server share: k tokens must cover each request."""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import filterfalse
+
+from games.core.errors import IllegalMove, InputError
+from games.core.game import Configuration, Context, Game, Request
+from games.core.numbers import Number
+from games.core.ordering import ascending
+from games.core.sequences import RequestArray
+from games.core.shared import WriteOnce
+
+
+class CoverGame(WriteOnce, Game):
+    """A game whose configuration is a collection of at most k requests, and must hold the latest."""
+
+    k: int
+
+    @abstractmethod
+    def configuration(self, points: Iterable[Request]) -> Configuration:
+        """The configuration that covers these points."""
+
+    @abstractmethod
+    def move_cost(self, source: Request, target: Request) -> Number:
+        """What it costs to give up `source` and cover `target`."""
+
+    @property
+    def restricted(self) -> bool:
+        """Whether past requests limit which may come next."""
+        return False
+
+    def uncovered(self, configuration: Configuration, points: Iterable[Request]) -> Iterator[Request]:
+        """Those of `points` that would cost something."""
+        return filterfalse(configuration.__contains__, points)
+
+    def towards(self, context: Context, targets: Iterable[Request]) -> Request:
+        """The first of `targets`, or a legal request on the way to one."""
+        return next(iter(targets))
+
+    def spare_points(self, n: int, user: object) -> Sequence[Request]:
+        """n points in ascending order, the initial ones among them, for the construction `user`."""
+        available = range(n) if self.requests is None else self.requests
+        points = dict.fromkeys(ascending(self.initial))
+        for point in filterfalse(points.__contains__, available):
+            if len(points) >= n:
+                break
+            points[point] = None
+        if len(points) < n:
+            raise InputError(f"{user!r} needs at least {n} pages or points, but {self!r} has {len(points)}")
+        return ascending(points)
+
+    def settles(self, configuration: Configuration) -> bool:
+        return not self.restricted and len(set(configuration)) == self.k
+
+    def check_requests(self, requests: Sequence[Request], player: str = "the request sequence") -> Context:
+        if isinstance(requests, RequestArray) and not self.restricted:
+            if self.requests is None and not isinstance(requests.labels, list | tuple):
+                return None
+            try:
+                return super().check_requests(requests.used_labels())
+            except IllegalMove:
+                pass  # walk the sequence itself, to name the step
+        return super().check_requests(requests, player)

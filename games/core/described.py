@@ -1,0 +1,67 @@
+"""Games and players remember how they were constructed, for their names and for stored files."""
+
+import inspect
+import reprlib
+from dataclasses import dataclass
+from typing import Any, Self
+
+from games.core.errors import InputError
+from games.core.shared import Shared
+from games.core.storage import encode
+
+_BRIEF = reprlib.Repr()
+_BRIEF.maxother = _BRIEF.maxstring = 60
+_BRIEF.maxlist = _BRIEF.maxtuple = 8
+
+
+@dataclass(frozen=True)
+class _Call(Shared):
+    args: tuple[Any, ...]
+    kwargs: dict[str, Any]
+
+
+class Described:
+    """Prints as the call that made it. It works through `__new__`, so no subclass has to call `super()`."""
+
+    _call: _Call
+
+    def __new__(cls, *args: Any, **kwargs: Any) -> Self:
+        if (args or kwargs) and cls.__init__ is object.__init__:
+            raise TypeError(f"{cls.__name__}() takes no arguments")
+        self = super().__new__(cls)
+        self._remember(*args, **kwargs)
+        return self
+
+    def _remember(self, /, *args: Any, **kwargs: Any) -> None:
+        object.__setattr__(self, "_call", _Call(args, kwargs))
+
+    def _arguments(self) -> dict[str, Any]:
+        """The constructor's arguments by name."""
+        bound = inspect.signature(self.__init__).bind_partial(*self._call.args, **self._call.kwargs)  # type: ignore[misc]
+        return dict(bound.arguments)
+
+    def __repr__(self) -> str:
+        named = (f"{name}={_BRIEF.repr(value)}" for name, value in self._call.kwargs.items())
+        return f"{type(self).__name__}({', '.join([*map(_BRIEF.repr, self._call.args), *named])})"
+
+
+def name_of(thing: object) -> str:
+    """A name for tables: the repr, without empty brackets."""
+    return repr(thing).removesuffix("()")
+
+
+def describe(thing: Described) -> dict[str, Any]:
+    """The class name and arguments as JSON data. `library` says whether this package can rebuild it."""
+    module = type(thing).__module__
+    library = "." in module and module.partition(".")[0] in ("games", "algorithms")
+    arguments: dict[str, Any] = {}
+    for name, value in thing._arguments().items():
+        if isinstance(value, Described):
+            inner = describe(value)
+            arguments[name], library = {"object": inner}, library and inner["library"]
+            continue
+        try:
+            arguments[name] = encode(value)
+        except InputError:
+            arguments[name], library = {"opaque": type(value).__name__}, False
+    return {"class": type(thing).__name__, "library": library, "arguments": arguments}

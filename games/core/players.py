@@ -1,0 +1,94 @@
+"""What the referee expects of players."""
+
+import copy
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, ClassVar, TypeVar
+
+from games.core.coins import Coins
+from games.core.described import Described, name_of
+from games.core.errors import ContractError, InputError
+from games.core.game import Answer, Configuration, Game, Request
+
+OBLIVIOUS = "oblivious"
+ADAPTIVE_ONLINE = "adaptive-online"
+ADAPTIVE_OFFLINE = "adaptive-offline"
+CLAIRVOYANT = "clairvoyant"
+
+
+class Player(Described):
+    """An algorithm or an adversary. The instance a user passes is a prototype: each run gets a copy."""
+
+    game: Any
+    """The game of this run, set before any other method but `fit` is called."""
+    plays: ClassVar[type] = Game
+    """The kind of game it is written for."""
+
+    def fit(self, game: Any) -> None:
+        """Raise InputError if this player cannot play this game, though it is of the right kind."""
+
+
+class Algorithm(Player, ABC):
+    """An online algorithm. Its state is its instance attributes, and its only randomness is `coins`."""
+
+    def start(self, configuration: Configuration) -> None:
+        """Set up the state, given the initial configuration."""
+
+    @abstractmethod
+    def serve(self, configuration: Configuration, request: Request, coins: Coins) -> Answer:
+        """The answer to `request`."""
+
+
+class Adversary(Player):
+    """Base of the adversary classes. The referee decides by `kind` what to hand over."""
+
+    kind: ClassVar[str]
+    endless: bool = False
+    """Whether it is known never to stop, so that a match without `steps` is refused at once."""
+
+
+P = TypeVar("P", bound=Player)
+
+
+def require(game: object, player: object, role: type[Player] = Algorithm) -> None:
+    """Refuse anything but a game, and a player in this role that fits it."""
+    for thing, kind in ((game, Game), (player, role)):
+        if isinstance(thing, type) and issubclass(thing, kind):
+            raise InputError(f"pass an instance, {thing.__name__}(...), not the class {thing.__name__}")
+        if not isinstance(thing, kind):
+            raise InputError(f"expected an instance of {kind.__name__}, but got {thing!r}")
+    assert isinstance(player, Player)
+    if not isinstance(game, player.plays):
+        wanted = player.plays.__name__.replace("CoverGame", "Paging or KServer")
+        raise InputError(f"{name_of(player)} plays {wanted}, not {game!r}")
+    player.fit(game)
+
+
+def fresh(prototype: P, game: Game) -> P:
+    """A copy of `prototype` that is ready to start on `game`."""
+    try:
+        player = copy.deepcopy(prototype)
+    except TypeError as error:
+        raise ContractError(
+            f"{name_of(prototype)} cannot be copied ({error}). Each run works on a copy, so keep "
+            "files, generators and modules out of its attributes."
+        ) from error
+    object.__setattr__(player, "game", game)
+    return player
+
+
+def attributes(thing: object) -> dict[str, Any]:
+    """An object's instance attributes, slots included, less the two that every player has."""
+    state: Any = object.__getstate__(thing)
+    found = {**(state[0] or {}), **state[1]} if isinstance(state, tuple) else dict(state or {})
+    if isinstance(thing, Player):
+        found.pop("game", None)
+        found.pop("_call", None)
+    return found
+
+
+def own_method(player: Player, name: str) -> Callable[..., Any] | None:
+    """A fast path that the player's very class defines. Subclasses and patched instances get none."""
+    kind = type(player)
+    patched = any(callable(getattr(kind, attribute, None)) for attribute in vars(player))
+    return getattr(player, name) if name in vars(kind) and not patched else None

@@ -1,0 +1,1 @@
+"""The states of an algorithm against an adversary, and their exact transitions."""

@@ -1,0 +1,205 @@
+"""An algorithm's attributes as one hashable value, and back.
+
+Frozen values are nested tuples and frozensets. A tuple's first item is a tag that says how to thaw it.
+Whatever could change behaviour is kept: types, the order of dicts, and which containers are one object.
+"""
+
+import enum
+import random
+import types
+from collections import OrderedDict
+from collections.abc import Hashable, Iterable
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from games.core.coins import Coins
+from games.core.errors import ContractError
+from games.core.players import attributes
+from games.core.shared import Shared
+
+Frozen: TypeAlias = Any
+
+_CONSTANTS = (Shared, type, types.FunctionType, types.ModuleType, enum.Enum, np.ufunc)
+_GENERATORS = (random.Random, np.random.Generator, np.random.RandomState)
+_PARSERS: dict[str, Any] = {"bool": "True".__eq__, "float": float, "Fraction": Fraction, "int": int}
+_CONTAINERS: dict[str, Any] = {
+    kind.__name__: kind for kind in (list, tuple, set, frozenset, dict, OrderedDict)
+}
+
+
+class Constant:
+    """A value that is referred to, not copied. Functions count as equal when their code is."""
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+    def _key(self) -> int:
+        return id(getattr(self.value, "__code__", self.value))
+
+    def __hash__(self) -> int:
+        return self._key()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Constant) and self._key() == other._key()
+
+
+class Freezer:
+    """Freezes the attributes of one object. Subclasses change how pages and containers are told."""
+
+    bare: frozenset[type] = frozenset({int, str, bytes, type(None)})
+    generators_allowed = False
+
+    def __init__(self, owner: object, view: object = None) -> None:
+        # Thawing binds these three anew. Mutable objects are numbered after them, as they are met.
+        self.numbers = {id(owner): 0, id(view): 1}
+        self.count = 3
+        self.alive: list[object] = []  # so that no id is used twice
+        self.attribute = ""
+
+    def attributes(self, owner: object) -> Frozen:
+        """The sorted (name, frozen value) pairs."""
+        found = attributes(owner)
+        pairs = []
+        for self.attribute in sorted(found):
+            pairs.append((self.attribute, self.freeze(found[self.attribute])))
+        return tuple(pairs)
+
+    def each(self, values: Iterable[Any]) -> Iterable[Frozen]:
+        return values if self.bare.issuperset(map(type, values)) else [self.freeze(value) for value in values]
+
+    def freeze(self, value: Any) -> Frozen:
+        kind = type(value)
+        if kind in self.bare:
+            return value
+        if kind is bool or kind is float or kind is Fraction or kind is int:
+            return (kind.__name__, str(value))  # as text, or True, 1 and 1.0 would be one state
+        if kind is tuple or kind is frozenset:
+            return self.container(kind.__name__, value)
+        if id(value) in self.numbers:
+            return ("same", str(self.numbers[id(value)]))
+        if kind.__name__ not in _CONTAINERS:
+            if isinstance(value, Coins):
+                return ("same", "2")
+            if isinstance(value, _CONSTANTS) or (
+                kind is types.BuiltinFunctionType and _is_plain_builtin(value)
+            ):
+                return Constant(value)
+        self.numbers[id(value)] = self.count
+        self.count += 1
+        self.alive.append(value)
+        return (
+            self.container(kind.__name__, value)
+            if _CONTAINERS.get(kind.__name__) is kind
+            else self.other(value)
+        )
+
+    def container(self, tag: str, value: Any) -> Frozen:
+        if tag in ("dict", "OrderedDict"):
+            return (tag, *self.each([part for pair in value.items() for part in pair]))
+        before = self.count
+        items = self.each(value)
+        # Numbered objects must thaw in the order in which they were met.
+        return (
+            (tag, frozenset(items)) if tag in ("set", "frozenset") and self.count == before else (tag, *items)
+        )
+
+    def other(self, value: Any) -> Frozen:
+        if isinstance(value, _GENERATORS) and not self.generators_allowed:
+            raise ContractError(
+                f"the attribute {self.attribute!r} holds a random generator. Draw all randomness from the "
+                "`coins` argument, so that it can be seeded and enumerated."
+            )
+        if type(value) is np.ndarray and value.dtype.names is None:
+            return ("array", value.dtype.str, *map(self.freeze, (value.shape, tuple(value.ravel().tolist()))))
+        try:
+            make, arguments, state, items, pairs = (*value.__reduce_ex__(4), None, None, None)[:5]
+        except (TypeError, ValueError) as error:
+            raise ContractError(
+                f"the attribute {self.attribute!r} holds a {type(value).__name__}, whose state cannot "
+                f"be read ({error}). Keep state in numbers, lists, dicts, sets and plain objects."
+            ) from None
+        parts = (make, arguments, state, tuple(items or ()), tuple(pairs or ()))
+        self.alive.append(parts)
+        return ("object", *map(self.freeze, parts))
+
+
+def _is_plain_builtin(function: Any) -> bool:
+    return function.__self__ is None or isinstance(function.__self__, types.ModuleType | type)
+
+
+class Thawer:
+    """Rebuilds one object's attributes, bound to a new owner, view and coins."""
+
+    bare: frozenset[type] = Freezer.bare
+
+    def __init__(self, owner: object, view: object, coins: object) -> None:
+        self.objects = [owner, view, coins]
+
+    def each(self, items: Iterable[Frozen]) -> Iterable[Any]:
+        return items if self.bare.issuperset(map(type, items)) else [self.thaw(item) for item in items]
+
+    def empty(self, tag: str) -> Any:
+        return _CONTAINERS[tag]()
+
+    def frozen_set(self, items: Iterable[Hashable]) -> Any:
+        return frozenset(items)
+
+    def thaw(self, frozen: Frozen) -> Any:
+        if type(frozen) is not tuple:
+            return frozen.value if type(frozen) is Constant else frozen
+        tag = frozen[0]
+        items: Any = frozen[1:]
+        if items and type(items[0]) is frozenset:
+            items = items[0]
+        if tag in _CONTAINERS:
+            if tag in ("tuple", "frozenset"):
+                return (tuple if tag == "tuple" else self.frozen_set)(self.each(items))
+            self.objects.append(made := self.empty(tag))
+            values: Any = self.each(items)
+            if tag == "list":
+                made.extend(values)
+            else:
+                made.update(values if tag == "set" else zip(values[::2], values[1::2], strict=True))
+            return made
+        if tag == "same":
+            return self.objects[int(items[0])]
+        if tag in ("array", "object"):
+            return self.other(tag, items)
+        return _PARSERS[tag](items[0])
+
+    def other(self, tag: str, items: tuple[Frozen, ...]) -> Any:
+        slot = len(self.objects)
+        self.objects.append(None)
+        if tag == "array":
+            shape, values = self.each(items[1:])
+            self.objects[slot] = np.array(values, dtype=items[0]).reshape(shape)
+            return self.objects[slot]
+        made: Any = self.thaw(items[0])(*self.thaw(items[1]))
+        self.objects[slot] = made
+        state, members, pairs = self.each(items[2:])
+        if state is not None and hasattr(made, "__setstate__"):
+            made.__setstate__(state)
+        elif state is not None:
+            for part in state if type(state) is tuple else (state,):
+                for name, value in (part or {}).items():
+                    object.__setattr__(made, name, value)
+        for member in members:
+            made.append(member)
+        for key, value in pairs:
+            made[key] = value
+        return made
+
+
+def leaves(frozen: Frozen) -> set[Hashable]:
+    """Every number, text and container size in a frozen value."""
+    if type(frozen) not in (tuple, frozenset):
+        return {frozen}
+    found: set[Hashable] = {("size", len(frozen))}
+    for part in frozen:
+        if type(part) in (tuple, frozenset):
+            found |= leaves(part)
+        else:
+            found.add(part)
+    return found

@@ -1,0 +1,222 @@
+"""Checks that an algorithm really is the automaton that its attributes and coins make it seem."""
+
+import contextlib
+import random
+import types
+from collections.abc import Callable, Hashable, Iterator
+from typing import Any
+
+import numpy as np
+
+from games.core.coins import SampledCoins
+from games.core.described import name_of
+from games.core.errors import ContractError, LimitError
+from games.core.game import Game, Request
+from games.core.players import Algorithm, attributes
+from games.finite.model.frozen import Freezer, Frozen, leaves
+from games.finite.model.machine import BeliefMachine, Machine, State, TooLarge
+from games.referee.run import Run
+
+_LIBRARY = ("games.", "algorithms.", "adversaries.")
+_CONFORMANCE_STEPS = 600
+_GROWTH_STEPS = 50_000
+
+
+class _Snapshot(Freezer):
+    generators_allowed = True
+
+
+class Surroundings:
+    """What an algorithm could change outside itself: generators, globals, class attributes, closures."""
+
+    def __init__(self, algorithm: Algorithm) -> None:
+        self._name = name_of(algorithm)
+        self._places: dict[str, Callable[[], Any]] = {}
+        self._seen: set[int] = set()
+        self._add_object(algorithm)
+        self._before = self._look()
+
+    def require_unchanged(self) -> None:
+        """Raise ContractError, naming what has changed since construction."""
+        for place, value in self._look().items():
+            if value != self._before[place]:
+                drew = "random" in place or "generator" in place
+                raise ContractError(
+                    f"{self._name} changes {place}. "
+                    + (
+                        "That is randomness outside `coins`: draw from the `coins` argument instead."
+                        if drew
+                        else "That is state shared between runs: keep it in instance attributes, set in `start`."
+                    )
+                )
+
+    def _look(self) -> dict[str, Any]:
+        legacy: Any = np.random.get_state()
+        found = {"the state of the `random` module": random.getstate()}
+        found["the state of `numpy.random`"] = (legacy[1].tobytes(), *legacy[2:])
+        for place, read in self._places.items():
+            try:
+                found[place] = _Snapshot(self).freeze(read())
+            except (ContractError, RecursionError, ValueError):
+                found[place] = None  # type: ignore[assignment]
+        return found
+
+    def _add(self, kind: str, name: str, read: Callable[[], Any], module: str) -> None:
+        with contextlib.suppress(ValueError):  # an empty closure cell
+            value = getattr(read(), "__func__", read())
+            if isinstance(value, types.FunctionType):
+                if value.__module__ == module:
+                    self._add_function(value)
+            elif isinstance(value, type):
+                if value.__module__ == module:
+                    self._add_class(value)
+            elif not isinstance(value, types.ModuleType | property):
+                drawn = isinstance(value, random.Random | np.random.Generator | np.random.RandomState)
+                self._places[f"the {kind} {'generator ' * drawn}`{name}`"] = read
+
+    def _add_object(self, thing: object) -> None:
+        self._add_class(type(thing))
+        for value in attributes(thing).values():
+            if isinstance(value, Algorithm):
+                self._add_object(value)
+            elif isinstance(value, types.FunctionType):
+                self._add_function(value)
+
+    def _add_class(self, kind: type) -> None:
+        for base in kind.__mro__:
+            if id(base) in self._seen or base.__module__.startswith((*_LIBRARY, "builtins", "abc", "typing")):
+                continue
+            self._seen.add(id(base))
+            for name, value in vars(base).items():
+                if isinstance(value, types.FunctionType) or not name.startswith(("__", "_abc")):
+                    self._add(
+                        "class attribute",
+                        f"{base.__name__}.{name}",
+                        _reader(vars(base), name),
+                        base.__module__,
+                    )
+
+    def _add_function(self, function: types.FunctionType) -> None:
+        if id(function) in self._seen:
+            return
+        self._seen.add(id(function))
+        module = function.__module__
+        for name in _names(function.__code__):
+            if name in function.__globals__ and not name.startswith("__"):
+                self._add("global", name, _reader(function.__globals__, name), module)
+        for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+            self._add("enclosing variable", name, lambda cell=cell: cell.cell_contents, module)  # type: ignore[misc]
+        self._add("default argument of", function.__qualname__, lambda: function.__defaults__, module)
+
+
+def _reader(namespace: Any, name: str) -> Callable[[], Any]:
+    return lambda: namespace.get(name)
+
+
+def _names(code: types.CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, types.CodeType):
+            yield from _names(constant)
+
+
+def _random_requests(game: Game) -> Iterator[Request | None]:
+    """Legal requests for ever, with None wherever a sequence has ended."""
+    coins, context = SampledCoins(0), game.opening
+    while True:
+        legal = game.all_requests() if game.opening is None else game.legal_requests(context)
+        request = coins.choice(legal) if legal else None
+        context = game.opening if request is None else game.advance(context, request)
+        yield request
+
+
+def _live_states(game: Game, algorithm: Algorithm) -> Iterator[tuple[Request | None, State]]:
+    """The states of real runs on random requests. A request of None starts a new run."""
+    requests, coins = _random_requests(game), SampledCoins(1)
+    while True:
+        run, request = Run(game, algorithm, coins), None
+        while True:
+            frozen = Freezer(run.algorithm, run._position.view).attributes(run.algorithm)
+            yield request, (frozen, run.configuration)
+            if (request := next(requests)) is None:
+                break
+            run.serve(request)
+
+
+def require_bounded(game: Game, algorithm: Algorithm, max_values: int) -> None:
+    """Play random requests for as long as new numbers keep appearing in the state, up to the limit."""
+    seen: dict[str, set[Hashable]] = {}
+    latest_news = 0
+    for step, (_, (frozen, _)) in enumerate(_live_states(game, algorithm)):
+        for name, value in frozen:
+            values = seen.setdefault(name, set())
+            count = len(values)
+            values |= leaves(value)
+            if len(values) > count:
+                latest_news = step
+                if step > 1 and len(values) > max_values:
+                    raise LimitError(
+                        f"the state of {name_of(algorithm)} keeps growing: the attribute {name!r} has "
+                        f"held over {max_values:,} different numbers or sizes (the limit max_values). "
+                        "Keep an order instead of timestamps, cap counters, give distances and "
+                        "weights a small common unit, or raise max_values if it is finite."
+                    )
+        if step > min(2 * latest_news + 200, _GROWTH_STEPS):
+            return
+
+
+def departure(machine: Machine, plain: Callable[[Frozen], Frozen] = lambda frozen: frozen) -> str | None:
+    """How a real run differs from what the machine allows, if it does on a random sequence."""
+    state = machine.start
+    live = _live_states(machine.game, machine.algorithm)
+    for _, (request, (frozen, configuration)) in zip(range(_CONFORMANCE_STEPS), live, strict=False):
+        allowed = [machine.start] if request is None else [o.state for o in machine.outcomes(state, request)]
+        matching = [option for option in allowed if (plain(option[0]), option[1]) == (frozen, configuration)]
+        if not matching:
+            return "started differently twice" if request is None else f"served {request!r} differently twice"
+        state = matching[0]
+    return None
+
+
+def checked_machine(game: Game, algorithm: Algorithm, max_values: int | None) -> tuple[Machine, Surroundings]:
+    """The algorithm's machine, once real runs have been seen to agree with it and to stay finite."""
+    game.all_requests()
+    surroundings = Surroundings(algorithm)
+    for step, _ in zip(range(100), _live_states(game, algorithm), strict=False):
+        if step < 8 or step % 23 == 0:  # often, as shared state may happen to return to its first value
+            surroundings.require_unchanged()
+    if max_values is not None:
+        require_bounded(game, algorithm, max_values)
+    machine = Machine(game, algorithm)
+    difference = departure(machine)
+    surroundings.require_unchanged()
+    if difference:
+        raise ContractError(
+            f"{name_of(algorithm)} {difference}, from the same attributes and coins. Likely causes: "
+            "randomness outside `coins`, state kept in a global, the clock, or taking an element of "
+            "a set by its iteration order (sort it first)."
+        )
+    return machine, surroundings
+
+
+def seems_randomised(machine: Machine) -> bool:
+    """True if a random sequence meets a step with several next states. False proves nothing."""
+    state = machine.start
+    for _, request in zip(range(200), _random_requests(machine.game), strict=False):
+        successors = ((1, machine.start),) if request is None else machine.step(state, request)[1]
+        if len(successors) > 1:
+            return True
+        state = successors[0][1]
+    return False
+
+
+def require_few_beliefs(machine: Machine, most: int) -> None:
+    """Give up early on distributions whose denominators just keep growing, as Random's do."""
+    beliefs = BeliefMachine(machine)
+    belief, longest, records = beliefs.start, 0, 0
+    for _, request in zip(range(400), _random_requests(machine.game), strict=False):
+        belief = beliefs.start if request is None else beliefs.advance(belief, request)[1]
+        digits = max(weight.denominator for _, weight in belief).bit_length()
+        records, longest = records + (digits > longest), max(longest, digits)
+        if records > 60 or len(belief) > most:
+            raise TooLarge("the distributions over the algorithm's states seem to be infinitely many")

@@ -1,0 +1,127 @@
+"""What the adversary's side of a state is, and what its moves cost. A side is a pair (context, holding)."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from itertools import chain, combinations_with_replacement, product
+from typing import Any, NamedTuple, TypeAlias
+
+from games.core.errors import LimitError
+from games.core.game import Answer, Configuration, Context, Game, Request
+from games.core.ordering import ascending
+from games.finite.model.machine import BeliefMachine, Machine, Rational, rational
+
+Side: TypeAlias = tuple[Context, Any]
+
+
+class Move(NamedTuple):
+    """A request, and where the adversary answers online, its answer."""
+
+    request: Request
+    answer: Answer
+    cost: Rational
+    side: Side
+
+
+class Opponent(ABC):
+    """The moves open to an adversary."""
+
+    def __init__(self, game: Game, holding: Any) -> None:
+        self.game, self.rules = game, game.adversary_side
+        self.start: Side = (game.opening, holding)
+        self._moves: dict[Side, list[Move]] = {}
+
+    def moves(self, side: Side) -> list[Move]:
+        """Every move, in the game's order of requests and then of answers."""
+        if side not in self._moves:
+            context, holding = side
+            self._moves[side] = [
+                Move(request, answer, cost, (self.game.advance(context, request), after))
+                for request in self.game.legal_requests(context)
+                for answer, cost, after in self.serve(holding, request)
+            ]
+        return self._moves[side]
+
+    @abstractmethod
+    def serve(self, holding: Any, request: Request) -> Iterable[tuple[Answer, Rational, Any]]:
+        """Each (answer, cost, next holding)."""
+
+    def _lazy_moves(
+        self, configuration: Configuration, request: Request
+    ) -> Iterator[tuple[Answer, Rational, Any]]:
+        for answer in self.rules.answers(configuration, request):
+            after, cost = self.rules.move(configuration, request, answer)
+            yield answer, rational(cost), after
+
+
+class Configurations(Opponent):
+    """It holds a configuration and answers each request."""
+
+    def __init__(self, game: Game) -> None:
+        super().__init__(game, game.adversary_side.initial)
+
+    def serve(self, holding: Configuration, request: Request) -> Iterable[tuple[Answer, Rational, Any]]:
+        return self._lazy_moves(holding, request)
+
+
+class WorkFunctions(Opponent):
+    """It holds the work function on its support, less the optimum, and pays the optimum's rise."""
+
+    def __init__(self, game: Game, max_values: float) -> None:
+        super().__init__(game, frozenset({(game.adversary_side.initial, Fraction(0))}))
+        self._max_values = max_values
+        self._values: dict[Rational, Fraction] = {}  # as fractions, since a bare int would pass for a page
+
+    def serve(self, holding: Any, request: Request) -> list[tuple[Answer, Rational, Any]]:
+        values, _ = self.rules._relax({where: rational(value) for where, value in holding}, request, rational)
+        rise = (max if self.game.maximise else min)(values.values())
+        after = frozenset((where, self._fraction(rational(value - rise))) for where, value in values.items())
+        return [(None, rational(rise), after)]
+
+    def _fraction(self, value: Rational) -> Fraction:
+        if value not in self._values:
+            self._values[value] = Fraction(value)
+            if len(self._values) > self._max_values:
+                raise LimitError(
+                    f"the work functions of {self.game!r} take over {self._max_values:,} different "
+                    "values (the limit max_values), so their graph is infinite or far too large. "
+                    "Give distances or weights that are small multiples of one unit; square roots "
+                    "and long decimals are not. A game of your own with only lazy answers must also "
+                    "define `distance`."
+                )
+        return self._values[value]
+
+
+class Team(Opponent):
+    """It holds several configurations, is secretly one of them, and so pays their average.
+
+    Its answer lists a (configuration, answer) for each member.
+    """
+
+    def __init__(self, game: Game, size: int) -> None:
+        super().__init__(game, frozenset({(game.adversary_side.initial, size)}))
+        self.size = size
+
+    def serve(self, holding: Any, request: Request) -> Iterator[tuple[Answer, Rational, Any]]:
+        groups = [
+            combinations_with_replacement(
+                [(where, *move) for move in self._lazy_moves(where, request)], count
+            )
+            for where, count in ascending(holding)
+        ]
+        for choice in product(*groups):
+            wheres, answers, costs, afters = zip(*chain.from_iterable(choice), strict=True)
+            average = rational(Fraction(sum(costs), self.size))
+            yield tuple(zip(wheres, answers, strict=True)), average, frozenset(Counter(afters).items())
+
+
+class Baseline(Opponent):
+    """It pays what another online algorithm does, on coins that nobody sees."""
+
+    def __init__(self, game: Game, machine: Machine) -> None:
+        self._beliefs = BeliefMachine(machine)
+        super().__init__(game, self._beliefs.start)
+
+    def serve(self, holding: Any, request: Request) -> list[tuple[Answer, Rational, Any]]:
+        return [(None, *self._beliefs.advance(holding, request))]

@@ -1,0 +1,1 @@
+"""The numeric solvers. Floats only guide them: every result is confirmed in rational arithmetic."""

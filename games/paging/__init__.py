@@ -1,0 +1,1 @@
+"""Paging: its rules, its optima and its phases."""

@@ -1,0 +1,115 @@
+"""A cache that changes in place, so that a request costs the same whatever k is."""
+
+from bisect import bisect_left, insort
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
+from typing import Any
+
+from games.core.errors import IllegalMove
+from games.core.game import Answer, Position, Request
+from games.core.numbers import Number
+from games.core.ordering import ascending, order_key
+
+
+class Cache(Set[Any], Sequence[Any]):
+    """The cached pages, read-only: a set that also iterates and indexes in ascending order."""
+
+    __slots__ = ("_key", "_pages", "_sorted")
+
+    def __init__(self, pages: Iterable[Request] = ()) -> None:
+        self._pages = set(pages)
+        # Kept up to date only once someone has asked for the order.
+        self._sorted: list[Request] | None = None
+        self._key: Callable[[Any], Any] | None = None
+
+    def __contains__(self, page: object) -> bool:
+        return page in self._pages
+
+    def __len__(self) -> int:
+        return len(self._pages)
+
+    def __iter__(self) -> Iterator[Request]:
+        return iter(self._order())
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._order()[index]
+
+    def __sub__(self, other: Iterable[Any]) -> "Cache":
+        return Cache(self._pages.difference(other))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Cache, (frozenset(self._pages),)
+
+    def __repr__(self) -> str:
+        return f"Cache({self._order()})"
+
+    def _order(self) -> list[Request]:
+        if self._sorted is None:
+            self._sorted = ascending(self._pages)
+            self._key = None if all(type(page) is int for page in self._sorted) else order_key
+        return self._sorted
+
+    def _reorder(self, order: list[Request], evicted: Iterable[Request], page: Request, loaded: bool) -> None:
+        key = self._key
+        if key is None and (type(page) is not int or any(type(victim) is not int for victim in evicted)):
+            self._sorted = None
+            return
+        for victim in evicted:
+            del order[bisect_left(order, victim if key is None else key(victim), key=key)]
+        if loaded:
+            insort(order, page, key=key)
+
+
+class CachePosition(Position):
+    """The rules of a paging move."""
+
+    view: Cache
+
+    def __init__(self, game: Any, configuration: Iterable[Request]) -> None:
+        super().__init__(game, Cache(configuration))
+        self._pages, self._k, self._weights = self.view._pages, game.k, game.weights
+
+    @property
+    def configuration(self) -> frozenset[Request]:
+        return frozenset(self._pages)
+
+    def serve(self, request: Request, answer: Answer) -> Number:
+        pages = self._pages
+        if type(answer) is not tuple:
+            if isinstance(answer, Set):
+                return self._replace(request, set(answer))
+            if not isinstance(answer, list):
+                raise IllegalMove(f"an answer is the tuple of evicted pages, () for none, not {answer!r}")
+        fault = request not in pages
+        if not (fault or answer):
+            return 0
+        for victim in answer:
+            try:
+                pages.remove(victim)
+            except (KeyError, TypeError):
+                raise IllegalMove(f"it evicts {victim!r}, which is not in the cache") from None
+        if fault:
+            if len(pages) >= self._k:
+                raise IllegalMove(f"the cache is full, so loading {request!r} needs an eviction")
+            pages.add(request)
+        elif request not in pages:
+            raise IllegalMove(f"it evicts the requested page {request!r}")
+        if (order := self.view._sorted) is not None:
+            self.view._reorder(order, answer, request, fault)
+        cost: Number = 0 if not fault else 1 if self._weights is None else self._weights[request]
+        return cost
+
+    def _replace(self, request: Request, contents: set[Request]) -> Number:
+        game: Any = self._game
+        if request not in contents or len(contents) > self._k:
+            raise IllegalMove(
+                f"a set names the whole new cache, so it must hold {request!r} and at most {self._k} "
+                "pages; name evicted pages with a tuple"
+            )
+        loaded = ascending(contents - self._pages)
+        for page in loaded:
+            game._require_page(page)
+        self._pages &= contents
+        self._pages.update(loaded)
+        self.view._sorted = None
+        cost: Number = sum(map(game.weight, loaded))
+        return cost

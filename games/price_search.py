@@ -1,0 +1,97 @@
+"""Price search: sell once, at one of the prices that arrive day by day."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from games.core.errors import IllegalMove, InputError
+from games.core.game import Answer, Game, Request
+from games.core.numbers import Number, number, positive, quotient, show, whole
+from games.core.shared import WriteOnce
+
+
+class Holding(NamedTuple):
+    """A seller's configuration. `days_left` counts the day about to come."""
+
+    days_left: int
+    sold: bool
+
+    def __str__(self) -> str:
+        return "sold" if self.sold else "unsold"
+
+
+class PriceSearch(WriteOnce, Game):
+    """Exactly `days` prices in [low, high] arrive. A seller who accepts none gets the last.
+
+    The answers are "accept" and "wait". `prices` limits the requests to a finite set, as `solve` needs.
+    The game maximises profit, so its ratios are the best price over the algorithm's.
+
+    >>> PriceSearch(1, 100, days=3).optimum([5, 40, 2])
+    40
+    """
+
+    maximise = True
+    strict = True
+    opening = 0
+
+    def __init__(
+        self,
+        low: Number | str,
+        high: Number | str,
+        days: int = 2,
+        *,
+        prices: Iterable[Number | str] | None = None,
+    ) -> None:
+        self.low = positive(low, "the lowest price")
+        self.high = positive(high, "the highest price")
+        if self.low > self.high:
+            raise InputError(f"the lowest price, {self.low}, is above the highest, {self.high}")
+        self.days = self.horizon = whole(days, "days")
+        self.initial = Holding(self.days, False)
+        if prices is not None:
+            listed = sorted({number(price, "a price") for price in prices})
+            if not listed or listed[0] < self.low or listed[-1] > self.high:
+                raise InputError(f"prices must be one or more numbers in [{self.low}, {self.high}]")
+            self.requests = tuple(listed)
+        self._seal()
+
+    @property
+    def fluctuation(self) -> Number:
+        """φ, the highest price over the lowest."""
+        return quotient(self.high, self.low)
+
+    def advance(self, context: int, request: Request) -> int:
+        if context == self.days:
+            raise IllegalMove(f"there are only {self.days} days")
+        try:
+            within = self.low <= request <= self.high
+        except TypeError:
+            within = False
+        if not within:
+            raise IllegalMove(f"the price {request!r} is not a number in [{self.low}, {self.high}]")
+        super().advance(context, request)
+        return context + 1
+
+    def may_stop(self, context: int) -> bool:
+        return context == self.days
+
+    def answers(self, configuration: Holding, request: Request) -> tuple[str, ...]:
+        return ("wait",) if configuration.sold else ("accept", "wait")
+
+    def move(self, configuration: Holding, request: Request, answer: Answer) -> tuple[Holding, Number]:
+        allowed = self.answers(configuration, request)
+        if answer not in allowed:
+            raise IllegalMove(f"the answer must be {' or '.join(map(repr, allowed))}, not {answer!r}")
+        days_left, sold = configuration
+        sells = not sold and (answer == "accept" or days_left == 1)
+        return Holding(days_left - 1, sold or sells), request if sells else 0
+
+    def optimum(self, requests: Iterable[Request]) -> Number:
+        best: Number = max(self._checked(requests), default=0)
+        return best
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"low": self.low, "high": self.high, "days": self.days, "prices": self.requests}
+
+    def __repr__(self) -> str:
+        prices = "" if self.requests is None else f", prices=[{', '.join(map(show, self.requests))}]"
+        return f"PriceSearch({self.low}, {self.high}, days={self.days}{prices})"

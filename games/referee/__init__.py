@@ -1,0 +1,1 @@
+"""The game loop, what each adversary class is shown, and transcripts."""

@@ -1,0 +1,61 @@
+"""The record of a finished match."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from games.core.described import name_of
+from games.core.game import Game, Request
+from games.core.numbers import Number, quotient, show
+from games.core.players import ADAPTIVE_ONLINE
+from games.core.tables import Table, Tabular
+from games.referee.transcript import Transcript
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    """Both costs had the match ended after this many requests."""
+
+    steps: int
+    algorithm_cost: Number
+    adversary_cost: Number
+
+
+@dataclass(frozen=True)
+class Match(Tabular):
+    """What one match cost each side. In a maximisation game the costs are profits."""
+
+    game: Game
+    algorithm: str
+    adversary: Any
+    """The copy of the adversary that played, with whatever it recorded."""
+    algorithm_cost: Number
+    adversary_cost: Number
+    requests: Sequence[Request] = field(repr=False)
+    seed: int
+    """Pass it as `rng` to play the same match again."""
+    randomised: bool
+    """Whether either side tossed a coin."""
+    checkpoints: tuple[Checkpoint, ...] = field(default=(), repr=False)
+    transcript: Transcript | None = field(default=None, repr=False)
+
+    @property
+    def steps(self) -> int:
+        """The number of requests."""
+        return len(self.requests)
+
+    @property
+    def ratio(self) -> Number:
+        """This match's ratio: a fraction if the costs are exact, infinite for x/0, NaN for 0/0."""
+        costs = self.algorithm_cost, self.adversary_cost
+        return quotient(*(costs[::-1] if self.game.maximise else costs))
+
+    def table(self) -> Table:
+        word = "profit" if self.game.maximise else "cost"
+        pays = "its own answers" if self.adversary.kind == ADAPTIVE_ONLINE else "the offline optimum"
+        rows = [
+            ["algorithm", self.algorithm, self.algorithm_cost],
+            [f"{self.adversary.kind} adversary, by {pays}", name_of(self.adversary), self.adversary_cost],
+        ]
+        note = f"Ratio {show(float(self.ratio))}, measured in this one match (seed {self.seed})."
+        return Table(["side", "player", word], rows, f"{self.game!r}, {self.steps:,} requests", [note])

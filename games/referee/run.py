@@ -1,0 +1,52 @@
+"""One algorithm at play, with every move checked."""
+
+import copy
+
+from games.core.coins import SampledCoins
+from games.core.described import name_of
+from games.core.errors import IllegalMove
+from games.core.game import Answer, Configuration, Game, Request
+from games.core.numbers import Number
+from games.core.players import Algorithm, fresh
+
+
+class Run:
+    """A copy of an algorithm that serves requests one at a time."""
+
+    def __init__(self, game: Game, algorithm: Algorithm, coins: SampledCoins) -> None:
+        self.game = game
+        self.algorithm = fresh(algorithm, game)
+        self.steps = 0
+        self.cost: Number = 0
+        self.last_request: Request = None
+        self.last_answer: Answer = None
+        self._coins = coins
+        self._position = game.position(game.initial)
+        self.algorithm.start(self._position.view)
+
+    @property
+    def configuration(self) -> Configuration:
+        """The present configuration."""
+        return self._position.configuration
+
+    def serve(self, request: Request) -> Number:
+        """Have the algorithm answer `request`, and return what that cost."""
+        position = self._position
+        self.steps += 1
+        self.last_request = request
+        try:
+            self.last_answer = answer = self.algorithm.serve(position.view, request, self._coins)
+            cost = position.serve(request, answer)
+        except IllegalMove as error:
+            raise IllegalMove(error.rule, self.steps, f"the algorithm {name_of(self.algorithm)}") from None
+        self.cost += cost
+        return cost
+
+    def _twin(self) -> "Run":
+        """An independent run that will do exactly what this one would."""
+        twin = copy.copy(self)
+        twin._coins = self._coins.twin()
+        twin._position = self.game.position(self.configuration)
+        swaps = {id(self._coins): twin._coins, id(self._position.view): twin._position.view}
+        twin.algorithm = copy.deepcopy(self.algorithm, swaps)
+        return twin

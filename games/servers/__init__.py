@@ -1,0 +1,1 @@
+"""The k-server problem: metrics, rules, the optimum and work functions."""

@@ -1,0 +1,220 @@
+"""Finite metric spaces."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from games.core.described import Described
+from games.core.errors import InputError
+from games.core.flow import integer_array
+from games.core.game import Request
+from games.core.numbers import Number, integer_scale, number, positive, tidy, whole
+from games.core.ordering import ascending
+from games.core.sequences import Array
+from games.core.shared import WriteOnce
+
+MAX_POINTS = 3_000
+TOLERANCE = 1e-9
+
+
+class Metric(WriteOnce, Described):
+    """Distances between finitely many points. Build one with a class method.
+
+    Integers and fractions stay exact. If any distance is a float, all are.
+
+    >>> Metric.line([0, "1/2", 3]).distance(1, 2)
+    Fraction(5, 2)
+    """
+
+    def __init__(self, points: Sequence[Request], array: Array, unit: Fraction | None, name: str) -> None:
+        # Exact distances are `array * unit`. Floats are `array` itself, and have no unit.
+        self.points = tuple(points)
+        self._index = {point: index for index, point in enumerate(self.points)}
+        self._array, self._unit, self._name = array, unit, name
+        self._rows: dict[Request, dict[Request, Number]] = {}
+        array.flags.writeable = False
+        for i, j in np.argwhere((array <= 0) & ~np.eye(len(array), dtype=bool))[:1]:
+            raise InputError(f"not a metric: {self._shown(i, j)}, but distinct points must be apart")
+        self._seal()
+
+    @classmethod
+    def from_matrix(
+        cls, rows: Iterable[Iterable[Number | str]], points: Iterable[Request] | None = None
+    ) -> "Metric":
+        """Check a square matrix against the axioms. Floats may miss them by a relative 1e-9."""
+        array, unit = _numbers(rows, "distance", square=True)
+        names = list(range(len(array)) if points is None else points)
+        if len(set(names)) != len(array) or len(names) != len(array):
+            raise InputError(f"a matrix of {len(array)} rows needs {len(array)} distinct points")
+        order = list(map({name: index for index, name in enumerate(names)}.__getitem__, ascending(names)))
+        array = array[np.ix_(order, order)]
+        slack = 0 if unit else TOLERANCE
+        given = cls(ascending(names), array, unit, f"Metric.from_matrix({len(array)} points)")
+        for (i,) in np.argwhere(abs(array.diagonal()) > slack * array.max())[:1]:
+            raise InputError(f"not a metric: {given._shown(i, i)}, but it must be 0")
+        if not unit:
+            array = np.where(np.eye(len(array), dtype=bool), 0.0, array)
+        for i, j in np.argwhere(abs(array - array.T) > slack * array)[:1]:
+            raise InputError(f"not a metric: {given._shown(i, j)} but {given._shown(j, i)}")
+        array = np.minimum(array, array.T)
+        direct = array * (1 - slack)
+        for via in range(len(array)):
+            if (shorter := array[:, via, None] + array[via] < direct).any():
+                i, j = np.argwhere(shorter)[0]
+                raise InputError(
+                    f"not a metric: the triangle inequality fails, as {given._shown(i, j)} but "
+                    f"{given._shown(i, via)} and {given._shown(via, j)}"
+                )
+        return cls(given.points, array, unit, given._name)
+
+    @classmethod
+    def uniform(cls, n: int) -> "Metric":
+        """n points, all at distance 1."""
+        n = whole(n, "the number of points", most=MAX_POINTS)
+        return cls(range(n), 1 - np.eye(n, dtype=np.int64), Fraction(1), f"Metric.uniform({n})")
+
+    @classmethod
+    def circle(cls, n: int) -> "Metric":
+        """n points around a circle, neighbours at distance 1."""
+        n = whole(n, "the number of points", most=MAX_POINTS)
+        apart = abs(np.arange(n)[:, None] - np.arange(n))
+        return cls(range(n), np.minimum(apart, n - apart), Fraction(1), f"Metric.circle({n})")
+
+    @classmethod
+    def line(cls, xs: Iterable[Number | str]) -> "Metric":
+        """Point i lies at the coordinate xs[i]."""
+        array, unit = _numbers(([x] for x in xs), "coordinate")
+        shown = ", ".join(str(x * (unit or 1)) for x in array[:8, 0].tolist()) + ", ..." * (len(array) > 8)
+        return cls(range(len(array)), abs(array - array.T), unit, f"Metric.line([{shown}])")
+
+    @classmethod
+    def from_points(cls, coordinates: Iterable[Iterable[Number | str]], norm: float = 1) -> "Metric":
+        """Point i lies at coordinates[i]. The norms 1 and infinity keep exact numbers exact."""
+        if norm != math.inf and number(norm, "the norm") < 1:
+            raise InputError(f"the norm must be at least 1, not {norm}")
+        array, unit = _numbers(coordinates, "coordinate")
+        if norm not in (1, math.inf):
+            array, unit = array.astype(float) * float(unit or 1), None
+        rows = []
+        for point in array:
+            gaps = abs(array - point)
+            rows.append(
+                gaps.sum(1)
+                if norm == 1
+                else gaps.max(1)
+                if norm == math.inf
+                else np.linalg.norm(gaps, norm, 1)
+            )
+        return cls(
+            range(len(array)), np.array(rows), unit, f"Metric.from_points({len(array)} points, norm={norm})"
+        )
+
+    @classmethod
+    def from_graph(cls, graph: Any, weight: str = "weight") -> "Metric":
+        """Shortest paths in an undirected networkx graph. An edge without a weight has length 1."""
+        import networkx as nx
+
+        if not isinstance(graph, nx.Graph) or graph.is_directed():
+            raise InputError("a metric needs an undirected networkx graph")
+        whole(len(graph), "the number of nodes", most=MAX_POINTS)
+        points = ascending(graph)
+        for stranded in ascending(set(points) - nx.node_connected_component(graph, points[0]))[:1]:
+            raise InputError(
+                f"the graph is disconnected: there is no path from {points[0]!r} to {stranded!r}"
+            )
+        edges = list(graph.edges(data=weight, default=1))
+        lengths: list[Any] = [positive(w, f"the length of the edge ({a!r}, {b!r})") for a, b, w in edges]
+        unit = None
+        if not any(isinstance(length, float) for length in lengths):
+            lengths, unit = integer_scale(lengths)
+        scaled = nx.MultiGraph()
+        scaled.add_nodes_from(points)
+        scaled.add_weighted_edges_from((a, b, w) for (a, b, _), w in zip(edges, lengths, strict=True))
+        found = (nx.single_source_dijkstra_path_length(scaled, point) for point in points)
+        rows = [[row[point] for point in points] for row in found]
+        array = integer_array(rows, 4) if unit else np.array(rows, dtype=float)
+        return cls(points, np.minimum(array, array.T), unit, f"Metric.from_graph({len(points)} nodes)")
+
+    def distance(self, a: Request, b: Request) -> Number:
+        """d(a, b)."""
+        try:
+            if a not in self._rows:
+                row = map(self._value, self._array[self._index[a]].tolist())
+                self._rows[a] = dict(zip(self.points, row, strict=True))
+            return self._rows[a][b]
+        except KeyError as error:
+            raise InputError(f"{error} is not a point of {self!r}") from None
+
+    @property
+    def matrix(self) -> list[list[Number]]:
+        """All distances, in the order of `points`."""
+        return [list(map(self._value, row)) for row in self._array.tolist()]
+
+    @cached_property
+    def _integers(self) -> tuple[Array, Callable[[int], Number]]:
+        """The distances in whole units, so that ties are ties, and the way back to a number."""
+        if self._unit:
+            return self._array, self._value
+        distinct, which = np.unique(self._array, return_inverse=True)
+        scaled, unit = integer_scale(distinct.tolist())
+        array = np.array(scaled)[which].reshape(self._array.shape)
+        array.flags.writeable = False
+        return array, _Floats(unit)
+
+    def _value(self, entry: Any) -> Number:
+        value: Number = entry if self._unit in (None, 1) else tidy(entry * self._unit)
+        return value
+
+    def _shown(self, i: int, j: int) -> str:
+        value = self._value(self._array[i].tolist()[j])
+        return f"d({self.points[i]!r}, {self.points[j]!r}) = {value}"
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"rows": self.matrix, "points": self.points}
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __contains__(self, point: object) -> bool:
+        try:
+            return point in self._index
+        except TypeError:
+            return False
+
+    def __repr__(self) -> str:
+        return self._name
+
+
+class _Floats:
+    def __init__(self, unit: Fraction) -> None:
+        self.unit = unit
+
+    def __call__(self, units: int) -> float:
+        return float(units * self.unit)
+
+
+def _numbers(rows: Any, what: str, square: bool = False) -> tuple[Array, Fraction | None]:
+    """A table of numbers as integers and their unit, or as floats."""
+    try:
+        listed = list(rows)
+        whole(len(listed), "the number of points", most=MAX_POINTS)
+        table = [list(row.tolist() if isinstance(row, np.ndarray) else row) for row in listed]
+    except TypeError:
+        raise InputError(f"expected rows of {what}s, such as [[0, 1], [1, 0]]") from None
+    width = len(table) if square else max(len(table[0]), 1)
+    for i, row in enumerate(table):
+        if len(row) != width:
+            raise InputError(f"row {i} has {len(row)} {what}s, but {width} are needed")
+    flat = [
+        x if type(x) is int else number(x, f"the {what} in row {i}, column {j}")
+        for i, row in enumerate(table)
+        for j, x in enumerate(row)
+    ]
+    if any(isinstance(x, float) for x in flat):
+        return np.array(flat, dtype=float).reshape(-1, width), None
+    scaled, unit = integer_scale(flat)
+    return integer_array(scaled, 4 * width).reshape(-1, width), unit
