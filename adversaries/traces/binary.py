@@ -33,7 +33,7 @@ def binary_format(stream: Stream) -> str:
     if found := _integer_format(head):
         return found
     raise InputError(
-        "this is binary, and the content does not show its layout; pass one of "
+        "this is damaged text, or binary whose content does not show its layout; if binary, pass one of "
         f"{', '.join(BINARY_FORMATS)}, as in {option('format', 'u64le')}"
     )
 
@@ -59,25 +59,26 @@ def _integer_format(head: bytes) -> str | None:
     words = _view(head, np.dtype("<u4"))
     if len(words) < 8 or not words.any():
         return None
-    for name, high in (("u64le", words[1::2]), ("u64be", words[::2])):
-        if not high.any():
-            found = name
-            break
+    octets = _view(head[: 4 * len(words)], np.dtype("u1")).reshape(-1, 4)
+    if not words[1::2].any():
+        found = "u64le"
+    elif not words[::2].any():
+        found = "u64be"
+    elif _lowest_first(octets):
+        found = "u32le"
+    elif _lowest_first(octets[:, ::-1]):
+        found = "u32be"
     else:
-        octets = _view(head[: 4 * len(words)], np.dtype("u1")).reshape(-1, 4)
-        little, big = not octets[:, 3].any(), not octets[:, 0].any()
-        if little == big:
-            return None
-        found = "u32le" if little else "u32be"
-    ids = _view(head, BINARY_FORMATS[found])
-    halves = _view(head, np.dtype("<u2"))
-    if (
-        found.startswith("u32")
-        and not (halves >> 8 if found == "u32le" else halves & 255).any()
-        and ids.max() > 255
-    ):
-        return None  # 16-bit ids, or UTF-16
-    return None if _has_fields(ids) else found
+        return None
+    return None if _has_fields(_view(head, BINARY_FORMATS[found])) else found
+
+
+def _lowest_first(octets: Array) -> bool:
+    """Whether rows of four bytes are little-endian ids below 2^24."""
+    low, second, third, top = octets.max(axis=0)
+    sixteen_bits = third and not second
+    # Aligned addresses in the other byte order end in a zero byte too, but start with a small one.
+    return bool(low and not top and not sixteen_bits and low >= min(128, max(second, third)))
 
 
 def _has_fields(values: Array) -> bool:

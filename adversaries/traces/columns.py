@@ -1,6 +1,7 @@
 """One column of a block of lines, by the quickest way that is sure to agree with the table's own rows."""
 
 import re
+import string
 
 import numpy as np
 
@@ -8,6 +9,8 @@ from adversaries.traces.kernels import scan
 from games.core.errors import InputError
 from games.core.sequences import Array
 from games.files.tables import Table
+
+_PLAIN = (string.ascii_letters + string.digits + "_-.:\n").encode()
 
 
 def scanned(table: Table, block: bytes, columns: list[int]) -> list[Array] | None:
@@ -28,9 +31,12 @@ def scanned(table: Table, block: bytes, columns: list[int]) -> list[Array] | Non
 
 
 def cells(table: Table, block: bytes, column: int) -> list[str]:
-    """The column as text. Clean lines take one regular expression; any others go row by row."""
+    """The column as text. Clean lines are split all at once; any others go row by row."""
     if block.isascii() and not _repeats_header(table, block):
-        found: list[str] = _clean_line(table, column).findall(block.decode())
+        if table.width == 1 and not block.translate(None, _PLAIN):
+            found: list[str] = block.decode().split()
+        else:
+            found = _clean_line(table, column).findall(block.decode())
         if len(found) == block.count(b"\n"):
             table.splitter.line += len(found)
             return found
@@ -38,7 +44,7 @@ def cells(table: Table, block: bytes, column: int) -> list[str]:
     for row in table.rows(block):
         cell = row.cells[column]
         if not cell or "\n" in cell:
-            fault = "a stray quote" if cell else "no id"
+            fault = "a line break or a stray quote" if cell else "no id"
             raise InputError(f"line {row.line} has {fault} in column {table.label(column)!r}")
         if table.width == 1 and [cell] == table.names and table.sample[0].cells[0].isdigit():
             table.splitter.skipped += 1  # the header again, in files that were joined
@@ -59,4 +65,4 @@ def _clean_line(table: Table, column: int) -> re.Pattern[str]:
         f"(?:{other}{separator}){{{column}}}",
         f"(?:{separator}{other}){{{table.width - column - 1}}}",
     )
-    return re.compile(rf"^(?![\s#%*]|//){before}({word}){after}$", re.MULTILINE)
+    return re.compile(rf"^(?![\s#%*`]|//){before}({word}){after}$", re.MULTILINE)

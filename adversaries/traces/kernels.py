@@ -57,18 +57,29 @@ def scan(text: Array, separator: int, width: int, column: int, ids: Array) -> tu
     return found, skipped
 
 
-@kernel()
+def _home(key: np.uint64) -> np.int64:
+    # Folding first lets the high bits count too, as for ids that are multiples of 2^40.
+    return np.int64(((key ^ (key >> np.uint64(32))) * _GOLDEN) >> np.uint64(32))
+
+
+@kernel(_home)
 def encode(ids: Array, codes: Array, slots: Array, keys: Array, distinct: int) -> int:
     """Give each id its code, adding new ids to `keys`; return the new number of keys.
 
     `slots` is an open-addressing table of code + 1, whose length is a power of two.
     """
     mask = len(slots) - 1
+    # Most ids sit in their first slot. Looking there in a loop without branches lets cache misses overlap.
     for i in range(len(ids)):
+        codes[i] = slots[_home(ids[i]) & mask] - 1
+    for i in range(len(ids)):
+        code = codes[i]
+        codes[i] = code if keys[max(code, 0)] == ids[i] else -1
+    for i in range(len(ids)):
+        if codes[i] >= 0:
+            continue
         key = ids[i]
-        # Folding first lets the high bits count too, as for ids that are multiples of 2^40.
-        mixed = (key ^ (key >> np.uint64(32))) * _GOLDEN
-        slot = np.int64(mixed >> np.uint64(32)) & mask
+        slot = _home(key) & mask
         while slots[slot] and keys[slots[slot] - 1] != key:
             slot = (slot + 1) & mask
         if not slots[slot]:

@@ -15,7 +15,7 @@ from games.files.text import Text
 _SIZES = names("size obj_size object_size io_size length len bytes count blocks num_blocks sectors")
 _OTHERS = names("time timestamp date op operation offset version next next_access ttl")
 _ROUNDED = re.compile(r"\d([.,]\d{1,5})?E\+\d\d")
-_SEVERAL = re.compile(r"\d+([\s,;]+\d+)+")
+_SEVERAL = re.compile(r"(\d+|\w)([\s,;]+(\d+|\w))+")
 
 
 def read_text(
@@ -27,9 +27,9 @@ def read_text(
     if format == "list" or (guessing and is_list(table, known)):
         for row in list_rows(table, header, known):
             codes.add_texts(row.cells)
-        _review_ids(table, codes, guessing)
+        _review_ids(table, codes, guessed=False)
         return table.reading("list")
-    table.settle(header, known if table.width > 1 else expecting(PAGE_NAMES, column), opaque=True)
+    table.settle(header, known if table.separator else expecting(PAGE_NAMES, column), opaque=True)
     if format == "arc" or (guessing and is_arc(table)):
         read_arc(table, codes)
         return table.reading("arc")
@@ -56,14 +56,18 @@ def _page_column(table: Table) -> int:
     if len(filled) == 1:
         return filled[0]
     named = table.named(PAGE_NAMES)
-    if len(named) == 1 and not _counts_rows(table, named[0]):
+    # A sentence above one line of ids can pass for the header of a table with one row.
+    sentence = table.separator == " " and len(table.sample) == 1 and not table.named(_SIZES | _OTHERS)
+    if len(named) == 1 and not sentence and not _counts_rows(table, named[0]):
         table.notes.append(f"column {table.label(named[0])!r} was chosen by its name")
         return named[0]
     otherwise = (
         f"; or {option('format', 'list')} if every value is a request, {option('format', 'lines')} if each "
         f"line is one id, or {option('format', 'arc')} for ARC's start and count"
     )
-    raise table.which_column("page", named if len(named) > 1 else filled, "" if table.names else otherwise)
+    raise table.which_column(
+        "page", named if len(named) > 1 else filled, "" if table.names and not sentence else otherwise
+    )
 
 
 def _counts_rows(table: Table, column: int) -> bool:

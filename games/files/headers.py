@@ -47,7 +47,8 @@ class _Shape:
     def __init__(self, rows: list[Row], known: Collection[str]) -> None:
         self.rows, self.known = rows, known
         self.width = usual_width(rows)
-        self.typical = [row.cells for row in rows[len(rows) // 2 :] if row.width == self.width]
+        fitting = [row.cells for row in rows if row.width == self.width]
+        self.typical = fitting[len(fitting) // 2 :]
         self.numeric = [
             column
             for column in range(self.width)
@@ -61,6 +62,7 @@ class _Shape:
         while lead < len(top) - 1 and self._may_be_title(top[lead]):
             lead += 1
         if header is not False:
+            lead = max(lead, self._preamble(top))
             candidates = [i for i in range(lead + 1) if self._may_be_header(top[i])]
             named = [i for i in candidates if self._is_named(top[i])]
             if named:  # a title may hold a known word too, but seldom as many as the header
@@ -69,7 +71,18 @@ class _Shape:
             if wide and (self.width > 1 or header or not is_prose(top[wide[-1]])):
                 return wide[-1] if self.width > 1 or all(map(is_prose, top[: wide[-1]])) else 0
         # With no header below, only clear prose is dropped: a short row may be damaged data.
-        return next((i for i in range(lead) if not is_prose(top[i])), lead)
+        sure = bool(self.numeric) and header is not False
+        keep = (i for i in range(lead) if not is_prose(top[i]) or (top[i].width == self.width and not sure))
+        return next(keep, lead)
+
+    def _preamble(self, top: list[Row]) -> int:
+        """The number of rows such as "Exported,2024" above an unmistakable header."""
+        for index, row in enumerate(top[:-1]):
+            if row.width == self.width > 1 and self._known_share(row) > 0.5 and self._is_named(row):
+                return index
+            if not _WORD.match(row.cells[0]) or self._recurs(row):
+                break
+        return 0
 
     def is_header(self, row: Row, rest: list[Row], opaque: bool) -> bool:
         if not rest:
@@ -85,7 +98,7 @@ class _Shape:
         if self._recurs(row) or any(other.cells == row.cells for other in rest if self.width == 1):
             return False
         if self.numeric:
-            if not self._has_no_numbers(row):
+            if not self._has_no_numbers(row) or any(map(is_number, row.cells)):
                 return False
             if opaque and self.width == 1:
                 raise _doubt(row)
@@ -93,7 +106,7 @@ class _Shape:
         # All text. Ids with digits or slashes show whether the first row is one of them.
         marked = [c for c in range(self.width) if all(_NOT_A_WORD.search(cells[c]) for cells in self.typical)]
         alike = [bool(_NOT_A_WORD.search(row.cells[c])) for c in marked if c < len(row.cells)]
-        if not all(alike) or (self.width > 1 and not alike):
+        if not all(alike) or self._may_be_title(row) or (self.width > 1 and not alike):
             raise _doubt(row)
         return False
 
@@ -104,28 +117,25 @@ class _Shape:
             return is_prose(row) or not self._has_numbers(row)
         if self.numeric:
             return not self._has_numbers(row)
-        return (
-            is_prose(row)
-            and not any(" " in cell for cells in self.typical for cell in cells)
-            and (self.width == 1 or not self._is_named(row))
-            and any(" " in cell for cell in row.cells)
-        )
+        # Among text, only spaces that no data has set a title apart.
+        spaced = any(" " in cell for cell in row.cells)
+        unlike = spaced and not any(" " in cell for cells in self.typical for cell in cells)
+        return unlike and is_prose(row) and (self.width == 1 or not self._is_named(row))
 
     def _may_be_header(self, row: Row) -> bool:
-        return (
-            len(row.cells) >= self.width
-            and (row.width > 1 or self.width == 1)
-            and (
-                row.width == self.width
-                or self._known_share(row) > 0.5
-                or (row is self.rows[0] and not is_prose(row))
-            )
-        )
+        if len(row.cells) < self.width or row.width == 1 < self.width:
+            return False
+        return row.width == self.width or self._known_share(row) > 0.5
 
     def _has_blank_corner(self, row: Row, rest: list[Row]) -> bool:
         """pandas and spreadsheets leave the cell above the row labels empty."""
         labelled = all(cells[0] for cells in self.typical) and all(other.cells[0] for other in rest)
-        return labelled and not row.cells[0] and row.width == self.width and all(row.cells[1 : self.width])
+        labels = row.cells[1 : self.width]
+        if not labelled or row.cells[0] or row.width != self.width or not all(labels):
+            return False
+        # Numbers must look like labels, or this is a row of data that lacks its first value.
+        counting = labels == list(map(str, range(len(labels))))
+        return counting or not self._has_numbers(row) or all(cells[0] in labels for cells in self.typical)
 
     def _has_numbers(self, row: Row) -> bool:
         return any(is_number(row.cells[c]) for c in self.numeric if c < len(row.cells))
@@ -147,9 +157,13 @@ class _Shape:
     def _recurs(self, row: Row) -> bool:
         """Whether a word of `row` is also a value in other rows. A matrix's labels do not count."""
         texts = [c for c in range(self.width) if c not in self.numeric]
-        own = {row.cells[c] for c in texts if c < len(row.cells)} - {""}
-        others = (other.cells for other in self.rows if other.line > row.line and other.cells != row.cells)
-        return any(cells[c] in own for cells in others for c in texts if c < len(cells))
+        others = [other.cells for other in self.rows if other.line > row.line and other.cells != row.cells]
+        for columns in (texts, self.numeric):
+            cells = [row.cells[c] for c in columns if c < len(row.cells)]
+            own = {cell for cell in cells if cell and (columns is texts or not is_number(cell))}
+            if own and any(other[c] in own for other in others for c in columns if c < len(other)):
+                return True
+        return False
 
 
 def _doubt(row: Row) -> InputError:

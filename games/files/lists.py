@@ -16,7 +16,8 @@ def is_list(table: Table, known: Collection[str]) -> bool:
     """Whether the data is one line of several values, or stands in square brackets."""
     rows = table.sample[_title_count(table.sample, known) :]
     first = rows[0]
-    if re.fullmatch(r"\[\d*", first.cells[0]):
+    # A log's lines may start with a bracket too, but they close it.
+    if first.cells[0].startswith("[") and (len(rows) == 1 or "]" not in "".join(first.cells)):
         return True
     if len(rows) > 1 or first.width < 2:
         return False

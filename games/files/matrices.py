@@ -1,14 +1,17 @@
 """Square matrices and lists of coordinates."""
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
 from games.core.errors import InputError
 from games.core.numbers import Number
-from games.files.cells import name_key, names, typed_id
+from games.files.cells import is_number, name_key, names, typed_id
 from games.files.reading import Reading, counted, option, quoted
 from games.files.sheets import Sheet, open_sheet
 from games.files.streams import Source
 from games.files.tables import Table
+
+Labels: TypeAlias = tuple[int | str, ...]
 
 _LABELS = names("id name label point node city site index no #")
 _AXES = (("x", "y", "z"), ("lat", "lon"), ("lat", "lng"), ("lat", "long"), ("latitude", "longitude"))
@@ -19,7 +22,7 @@ class Rows:
     """Rows of exact numbers, and a label for each if the file has them."""
 
     rows: tuple[tuple[Number, ...], ...]
-    labels: tuple[int | str, ...] | None
+    labels: Labels | None
     reading: Reading
 
 
@@ -40,41 +43,49 @@ def read_matrix(
     """
     with open_sheet(source, format, encoding, decimal) as sheet:
         table = sheet.table
-        cornerless = header is not False and _add_corner(table)
-        table.settle(True if cornerless else header, ())
+        if header is not False and (titles := _find_labels(table)) is not None:
+            table.drop_titles(titles)
+            header = True
+        table.settle(header, ())
         sheet.load()
         columns, count = table.filled_columns(), len(sheet.rows)
         labels = None
         if len(columns) == count + 1 and _has_row_labels(sheet, columns):
             labels = sheet.ids(columns.pop(0))
         if len(columns) != count:
-            extra = count == len(columns) + 1 and not table.names
-            hint = (
-                f"if the first row holds labels, pass {option('header', True)}"
-                if extra
-                else "is it truncated?"
-            )
-            width = len(columns) - (labels is None and not sheet.is_numeric(columns[0]))
-            if width == count:
-                sheet.numbers(columns)
-            raise InputError(
-                f"the matrix is not square: {counted(count, 'row')} of {width:,} numbers; {hint}"
-            )
+            raise _not_square(sheet, columns)
         if table.names:
-            above = tuple(typed_id(table.names[c]) for c in columns)
-            if len(set(above)) < count:
-                raise InputError("two columns have the same label")
-            if labels is None:
-                labels = above
-            elif set(labels) == set(above):
-                where = dict(zip(above, columns, strict=True))
-                columns = [where[label] for label in labels]
-            elif set(labels) & set(above):
-                odd = next(label for label in labels if label not in above)
-                raise InputError(f"a row is labelled {quoted(str(odd))}, but no column is")
-            else:
-                table.notes.append("rows and columns have different labels, and are matched by position")
+            labels, columns = _match_labels(table, table.names, labels, columns)
         return Rows(sheet.numbers(columns), labels, sheet.reading(count))
+
+
+def _not_square(sheet: Sheet, columns: list[int]) -> InputError:
+    count, width = len(sheet.rows), sum(map(sheet.is_numeric, columns))
+    hint = "it is truncated, or has a row or column too many"
+    if count in (width, width + 1) and not sheet.table.names:
+        hint += f"; if the first row holds labels, pass {option('header', True)}"
+    found = (
+        f"{counted(count, 'row')} of {counted(width, 'number')} and {counted(len(columns) - width, 'label')}"
+    )
+    return InputError(f"the matrix is not square, with {found}; {hint}")
+
+
+def _match_labels(
+    table: Table, header: list[str], labels: Labels | None, columns: list[int]
+) -> tuple[Labels, list[int]]:
+    """The points' labels, and the columns in the order of the rows."""
+    where = {typed_id(header[c]): c for c in columns}
+    if len(where) < len(columns):
+        raise InputError("two columns have the same label")
+    if labels is None:
+        return tuple(where), columns
+    odd = [label for label in labels if label not in where]
+    if not odd:
+        return labels, [where[label] for label in labels]
+    if len(odd) < len(labels):
+        raise InputError(f"a row is labelled {quoted(str(odd[0]))}, but no column is")
+    table.notes.append("rows and columns have different labels, and are matched by position")
+    return labels, columns
 
 
 def _has_row_labels(sheet: Sheet, columns: list[int]) -> bool:
@@ -87,18 +98,18 @@ def _has_row_labels(sheet: Sheet, columns: list[int]) -> bool:
     return not above[columns[0]] or labels == {above[c] for c in columns[1:]}
 
 
-def _add_corner(table: Table) -> bool:
-    """R and aligned text leave out the cell above the row labels. Put it back."""
-    for index, row in enumerate(table.sample[: min(20, len(table.sample) - 1)]):
+def _find_labels(table: Table) -> int | None:
+    """The index of a row that repeats the first column below it, as column labels do, even numeric ones."""
+    for index, row in enumerate(table.sample[: min(20, len(table.sample) - 2)]):
         below = [other.cells[0] for other in table.sample[index + 1 :]]
-        if (
-            row.width == table.width - 1
-            and len(set(below)) == len(below) > 1
-            and set(below) <= set(row.cells)
-        ):
+        if len(set(below)) < len(below) or not set(below) <= set(row.cells):
+            continue
+        if row.width == table.width - 1:  # R and aligned text leave out the corner
             row.cells.insert(0, "")
-            return True
-    return False
+        if row.width == table.width and not is_number(row.cells[0]):
+            row.cells[0] = ""
+            return index
+    return None
 
 
 def read_points(

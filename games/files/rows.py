@@ -4,17 +4,16 @@ import csv
 import re
 from collections import Counter, deque
 from collections.abc import Collection, Iterator
-from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
 from games.core.errors import InputError
-from games.files.cells import is_missing, is_number, name_key
+from games.files.cells import PAGE_NAMES, is_missing, is_number, name_key
 
 SAMPLE_ROWS = 400
 
 # A lone star is a checkpoint in the LIRS traces. Ids may well start with % or //, hence the space.
-_COMMENT = re.compile(r"#|%%|(%|//)(\s|$)|\*$")
+_COMMENT = re.compile(r"#|%%|(%|//)(\s|$)|\*$|```\w*$")
 _REMARK = re.compile(r"\s+#(\s.*)?$")
 _DECIMAL_COMMA = re.compile(r"-?\d+(,\d+)?")
 
@@ -49,13 +48,16 @@ class Splitter:
             self.line += 1
             start, bare = self.line, line.strip()
             if _COMMENT.match(bare) and not self._is_data(bare):
-                if self.tag is None and re.fullmatch(r"#\w\S*", bare):
-                    self.tag = Row(start, [bare])
+                self.check_comment(start, bare)
                 self.skipped += 1
             elif any(cells := self.split(line)):
                 yield Row(start, cells)
             else:
                 self.skipped += 1
+
+    def check_comment(self, line: int, text: str) -> None:
+        if self.tag is None and re.fullmatch(r"#\w[^ ]*", text):
+            self.tag = Row(line, [text])
 
     def split(self, line: str) -> list[str]:
         separator = self.separator
@@ -74,12 +76,14 @@ class Splitter:
 
     def _unquote(self, line: str) -> list[str]:
         start, separator = self.line, self.separator or "\0"
+        if separator == "," and (strings := re.fullmatch(r'\s*\[(".*")\]\s*', line)):
+            line = f"[,{strings[1]},]"  # a JSON list, whose brackets would pass for stray text
         if separator == " ":
             line = line.replace("\t", " ").strip()
-        elif separator != "\t":
-            line = line.replace("\t", " ")
-        if separator != " ":  # csv allows no padding after a closing quote
-            line = re.sub(rf'"[ \xa0]+(?={re.escape(separator)}|$)', '"', line)
+        else:  # csv allows no padding around quotes
+            mark = re.escape(separator)
+            pad = rf"[^\S{mark}]*+"
+            line = re.sub(rf'(^|{mark}){pad}("(?:[^"]|"")*+"){pad}', r"\1\2", line)
         reader = csv.reader(self._from(line), delimiter=separator, skipinitialspace=True, strict=True)
         try:
             return [cell.strip() for cell in next(reader)]
@@ -97,19 +101,32 @@ class Splitter:
             yield self._waiting.popleft() + "\n"
 
 
-def sample_rows(head: bytes, separator: str | None) -> list[Row]:
-    """The first rows, up to any that this separator cannot split."""
+def sample_rows(head: bytes, separator: str | None, least: int = 0) -> list[Row]:
+    """The first rows, up to any with a stray quote. Among the first `least`, that is an error."""
     rows: list[Row] = []
-    with suppress(InputError):
+    try:
         for row in islice(Splitter(iter(()), separator).rows(head), SAMPLE_ROWS):
             rows.append(row)
+    except InputError:
+        if len(rows) < least:
+            raise
     return rows
 
 
+def _voters(rows: list[Row]) -> list[Row]:
+    """The rows, with the later half twice, because titles are at the top."""
+    return rows + rows[len(rows) // 2 :]
+
+
 def usual_width(rows: list[Row]) -> int:
-    """The commonest width in the later half of the rows, away from titles. Ties go to the wider."""
-    counts = Counter(row.width for row in rows[len(rows) // 2 :])
+    """The commonest width. Ties go to the wider."""
+    counts = Counter(row.width for row in _voters(rows))
     return max(counts, key=lambda width: (counts[width], width), default=0)
+
+
+def sample_lines(head: bytes) -> list[Row]:
+    """The first lines that hold data, unsplit and without their quotes."""
+    return sample_rows(head.replace(b'"', b""), None)
 
 
 def separator_of(head: bytes, number_names: Collection[str] = ()) -> str | None:
@@ -119,24 +136,41 @@ def separator_of(head: bytes, number_names: Collection[str] = ()) -> str | None:
     """
     if declared := re.match(rb'"?sep=([,;|\t])"?\n', head):
         return declared[1].decode()
-    lines = [row.cells[0] for row in sample_rows(head, None)]
+    lines = [row.cells[0] for row in sample_lines(head)]
     if lines and name_key(lines[0]) in number_names and all(map(_DECIMAL_COMMA.fullmatch, lines[1:])):
         return None
-    padded = None
+    fallback = None
     for separator in "\t;,| ":
         if separator.encode() not in head:
             continue
-        rows = sample_rows(head, separator)
-        rows = rows[len(rows) // 2 :]
-        if 2 * sum(len(row.cells) > 1 for row in rows) <= len(rows):
+        sample = sample_rows(head, separator)
+        rows = sample[len(sample) // 2 :]
+        if not sample:  # a stray quote, which must be reported and not become part of an id
+            fallback = fallback or separator
+        if not _mostly_split(_voters(sample)) and (separator == " " or not _mostly_split(rows)):
             continue
         if all(sum(map(bool, row.cells)) == 1 for row in rows):  # only padding, unless nothing else splits
-            padded = padded or (separator if separator != "\t" else None)
+            if separator != "\t" or any(sum(map(bool, row.cells)) > 1 for row in sample):
+                fallback = fallback or separator
         elif separator in "\t," and _blanks_also_separate(rows, separator):
             return " "
         else:
+            return _header_separator(head, separator) if len(sample[0].cells) == 1 else separator
+    return fallback
+
+
+def _header_separator(head: bytes, found: str) -> str:
+    """A separator that splits a header just as it does the rows, where `found` only occurs within cells."""
+    for separator in ";,|":
+        first, *rest = sample_rows(head, separator) or [Row(0, [])]
+        named = any(name_key(cell) in PAGE_NAMES for cell in first.cells) or " " not in "".join(first.cells)
+        if first.width > 1 and named and all(len(row.cells) == len(first.cells) for row in rest):
             return separator
-    return padded
+    return found
+
+
+def _mostly_split(rows: list[Row]) -> bool:
+    return 2 * sum(len(row.cells) > 1 for row in rows) > len(rows)
 
 
 def _blanks_also_separate(rows: list[Row], separator: str) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+from games.core.errors import InputError
 from games.core.numbers import Number
 from games.files.cells import PAGE_NAMES, is_number, names
 from games.files.lists import is_list, list_rows
@@ -62,6 +63,8 @@ def read_weights(
             weight = table.find(column)
         values = tuple(value for (value,) in sheet.numbers([weight]))
         others = [c for c in columns if c != weight]
+        if column is None and weight in pages:
+            raise InputError(f"the column {table.label(weight)!r} names pages, and no other holds weights")
         if not others:
             return Values(values, sheet.reading(len(values), column=weight))
         page = (

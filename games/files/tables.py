@@ -5,15 +5,17 @@ from collections.abc import Collection, Iterator
 from itertools import chain
 from typing import Any
 
-from games.core.errors import InputError, unknown
+from games.core.errors import InputError, LimitError, unknown
 from games.files.cells import name_key, names
 from games.files.headers import split_top
 from games.files.reading import Reading, counted, option, quoted
-from games.files.rows import SAMPLE_ROWS, Row, Splitter, sample_rows, separator_of, usual_width
+from games.files.rows import SAMPLE_ROWS, Row, Splitter, sample_lines, sample_rows, separator_of, usual_width
 from games.files.text import Text
 
 TEXT_FORMATS = ("lines", "list", "table", "csv", "tsv")
+MAX_COLUMNS = 100_000
 
+_HEAD = 1 << 19
 _SEPARATORS = {"lines": None, "tsv": "\t"}
 _FORMAT_OF = {",": "csv", ";": "csv", "\t": "tsv"}
 _TOTALS = names("total totals sum grand_total")
@@ -32,11 +34,12 @@ class Table:
         if format == "csv" and self.separator not in (",", ";"):
             self.separator = ","
         self.splitter = Splitter(self._rest, self.separator)
-        self.sample = sample_rows(lines, self.separator)
+        self.sample = sample_rows(lines, self.separator, least=20)
         if self.sample and re.match(rb'"?sep=.', lines):  # Excel's hint at the separator
             del self.sample[0]
         if not self.sample:
-            list(self.splitter.rows(self._head))  # a stray quote in the first row has its own message
+            if len(self._head) > _HEAD:
+                raise LimitError(f"no data starts within the limit of {_HEAD >> 10} KiB from the top")
             raise InputError("the file is empty, but for blank lines and comments")
         self.names: list[str] | None = None
         self.width = usual_width(self.sample)
@@ -46,9 +49,9 @@ class Table:
         head = b""
         for block in self._rest:
             head += block
-            if len(head) > 1 << 22 or len(sample_rows(head, None)) == SAMPLE_ROWS:
+            if len(head) > _HEAD or len(sample_lines(head)) == SAMPLE_ROWS:
                 break
-        rows = sample_rows(head, None)
+        rows = sample_lines(head)
         if len(rows) < SAMPLE_ROWS:
             return head, head
         return head, head[: len(head) - len(head.split(b"\n", rows[-1].line)[-1])]
@@ -57,6 +60,9 @@ class Table:
         """Find the titles and the header, and leave only data in `sample`."""
         if header not in (None, True, False):
             raise InputError(f"header must be True, False or None, not {header!r}")
+        if self.width > MAX_COLUMNS:
+            hint = f"for a list of values, pass {option('format', 'list')}"
+            raise LimitError(f"a row has more cells than the limit of {MAX_COLUMNS:,}; {hint}")
         commented = None if header is False else self._commented_header(known)
         top = split_top(self.sample, False if commented else header, known, opaque)
         if not top.body:
@@ -65,7 +71,9 @@ class Table:
         self.sample = top.body
         self.width = usual_width(top.body)
         if first := top.header or commented:
-            self.names = (first.cells + [""] * self.width)[: max(first.width, self.width)]
+            if len(first.cells) < self.width:  # which columns it names would be a guess
+                raise self._misfit(first)
+            self.names = first.cells[: max(first.width, self.width)]
             self.width = len(self.names)
             if header is None and not any(name_key(name) in known for name in self.names):
                 self.notes.append(f"line {first.line} is the header")
@@ -92,6 +100,8 @@ class Table:
     def blocks(self) -> Iterator[bytes]:
         """The lines from the first row of data on."""
         self.splitter.line = self.splitter.skipped = self.sample[0].line - 1
+        for number, line in enumerate(self._lines[: self.splitter.line], 1):
+            self.splitter.check_comment(number, line.decode().strip())
         last = b""
         for block in chain([self._head.split(b"\n", self.splitter.line)[-1]], self._rest):
             yield block
@@ -107,15 +117,19 @@ class Table:
         for row in self.splitter.rows(block):
             cells = row.cells
             if len(cells) < width or any(cells[width:]):
-                found = counted(len(cells) if len(cells) < width else row.width, "cell")
-                raise InputError(
-                    f"line {row.line} ({quoted((self.separator or '').join(cells))}) has {found}, but the "
-                    f"table has {counted(width, 'column')}; the file is truncated or the row is damaged"
-                )
+                raise self._misfit(row)
             if width > 1 and cells[:width] == self.names:  # files that were joined
                 self.splitter.skipped += 1
             else:
                 yield row
+
+    def _misfit(self, row: Row) -> InputError:
+        found = counted(len(row.cells) if len(row.cells) < self.width else row.width, "cell")
+        hint = f", or each line is one value: {option('format', 'lines')}" if self.width <= 2 else ""
+        return InputError(
+            f"line {row.line} ({quoted((self.separator or '').join(row.cells))}) has {found}, but the table "
+            f"has {counted(self.width, 'column')}; the file is truncated or the row is damaged{hint}"
+        )
 
     def filled_columns(self) -> list[int]:
         """The columns that have a name or, in the sample, a value."""
@@ -158,7 +172,7 @@ class Table:
 
     def reading(self, format: str | None = None, **counts: Any) -> Reading:
         notes = self.text.notes + self.notes
-        if tag := self.splitter.tag:
+        if (tag := self.splitter.tag) and not (self.names and tag.cells[0][1:].startswith(self.names[0])):
             notes.append(
                 f"line {tag.line} ({quoted(tag.cells[0])}) is a comment; quote ids that start with #"
             )

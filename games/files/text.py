@@ -35,7 +35,9 @@ def encoding_of(head: bytes) -> str | None:
     for name in ("utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"):
         text = head.decode(name, "replace")
         mostly_ascii = len(text.encode("ascii", "ignore")) > 0.6 * len(text)
-        if mostly_ascii and re.search(r"\w[\r\n ,;\t]", text) and not _CONTROL.search(text):
+        # Small 32-bit ids are UTF-32 too, so there it takes a line end as well.
+        parted = re.search(r"\S[\r\n ,;\t]" if "16" in name else r"\S\r?\n", text)
+        if mostly_ascii and parted and not _CONTROL.search(text):
             return name
     return None
 
@@ -50,7 +52,9 @@ class Text:
         marked = found is not None and stream.head.startswith(tuple(_MARKS))
         name = found if marked or encoding is None else _codec(encoding)
         if name is None:
-            raise InputError(f"this is not text; if it is, name its encoding: {option('encoding', 'utf-16')}")
+            raise InputError(
+                f"this has control bytes: it is binary, or needs e.g. {option('encoding', 'utf-16')}"
+            )
         self.encoding = name
         self._guessed = encoding is None and not marked and name == "utf-8"
         self._ascii = True
@@ -77,8 +81,8 @@ class Text:
         try:
             for text in codecs.iterdecode(self.stream.chunks(), self.encoding):
                 yield text.encode()
-        except UnicodeError as error:
-            raise self._undecodable(error) from None
+        except UnicodeError:
+            raise self._undecodable() from None
 
     def _clean(self, block: bytes) -> bytes:
         if b"\0" in block:
@@ -92,28 +96,35 @@ class Text:
         return block
 
     def _as_utf8(self, block: bytes) -> bytes:
-        if not (self._guessed and self.encoding == "cp1252"):
-            try:
-                block.decode()
-            except UnicodeDecodeError as error:
-                # After real UTF-8, one id could have two spellings, so no guess is safe.
-                before = block[: block.rfind(b"\n", 0, error.start) + 1]
-                if not (self._guessed and self._ascii and before.isascii()):
-                    raise self._undecodable(error) from None
-                self.encoding = "cp1252"
-                self.notes.append(
-                    f"not UTF-8, so read as cp1252; for another code page pass {option('encoding', 'cp1251')}"
-                )
-            else:
-                self._ascii = False
-                return block
+        legacy = self._guessed and self.encoding == "cp1252"
+        if not legacy and _is_utf8(block):
+            self._ascii = False
+            return block
+        # Beside real UTF-8, one id could have two spellings, so no guess is safe.
+        mixed = any(not line.isascii() and _is_utf8(line) for line in block.splitlines())
+        if mixed or not (self._guessed and self._ascii):
+            self.encoding = "utf-8"
+            raise self._undecodable()
+        if not legacy:
+            self.encoding = "cp1252"
+            self.notes.append(
+                f"not UTF-8, so read as cp1252; for another, pass {option('encoding', 'cp1251')}"
+            )
         return block.decode("latin-1").translate(_LEGACY).encode()
 
-    def _undecodable(self, error: UnicodeError) -> InputError:
+    def _undecodable(self) -> InputError:
         return InputError(
-            f"the text is not valid {self.encoding} ({getattr(error, 'reason', error)}); it is truncated, or "
+            f"some of the text is not valid {self.encoding}; the file is truncated, mixes encodings, or "
             f"needs its encoding named, such as {option('encoding', 'cp1252')}"
         )
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def _codec(name: str) -> str:
