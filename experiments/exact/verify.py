@@ -43,6 +43,15 @@ class Verified(Tabular):
         for (ours, (_, theirs)), value in zip(self._states, self.certificate.potential, strict=False):
             yield [(chance, shown(state)) for state, chance in ours] if mixed else shown(ours), theirs, value
 
+    def to_dict(self) -> dict[str, Any]:
+        """What was proved, with exact numbers as text."""
+        proof = self.certificate
+        claim = {"against": proof.against, "strict": proof.strict, "ratio": str(proof.ratio)}
+        additive = None if proof.additive is None else str(proof.additive)
+        names = {"game": repr(proof.game), "algorithm": name_of(self.algorithm)}
+        baseline = proof.baseline and proof.baseline["class"]
+        return {"verified": True, **names, **claim, "additive": additive, "baseline": baseline}
+
     def table(self) -> Table:
         proof = self.certificate
         rows: list[list[Any]] = [

@@ -47,6 +47,12 @@ class YaoBound(Tabular):
             quotient(self.optimum, self.online) if self.game.maximise else quotient(self.online, self.optimum)
         )
 
+    def to_dict(self) -> dict[str, Any]:
+        """The expectations, with exact numbers as text."""
+        values = {name: str(getattr(self, name)) for name in ("online", "optimum", "ratio")}
+        names = {"game": repr(self.game), "distribution": self.distribution}
+        return {"kind": "exact lower bound", **names, **values, "per_request": self.per_request}
+
     def table(self) -> Table:
         unit = " per request" * self.per_request
         rows = [

@@ -50,6 +50,16 @@ class Match(Tabular):
         costs = self.algorithm_cost, self.adversary_cost
         return quotient(*(costs[::-1] if self.game.maximise else costs))
 
+    def to_dict(self) -> dict[str, Any]:
+        """The totals as plain data."""
+        totals = {name: getattr(self, name) for name in ("steps", "algorithm_cost", "adversary_cost", "seed")}
+        players = {
+            "algorithm": self.algorithm,
+            "adversary": name_of(self.adversary),
+            "against": self.adversary.kind,
+        }
+        return {"kind": "one match", "game": repr(self.game), **players, **totals, "ratio": float(self.ratio)}
+
     def table(self) -> Table:
         word = "profit" if self.game.maximise else "cost"
         pays = "its own answers" if self.adversary.kind == ADAPTIVE_ONLINE else "the offline optimum"

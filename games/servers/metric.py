@@ -47,13 +47,10 @@ class Metric(WriteOnce, Described):
     ) -> "Metric":
         """Check a square matrix against the axioms. Floats may miss them by a relative 1e-9."""
         array, unit = _numbers(rows, "distance", square=True)
-        names = list(range(len(array)) if points is None else points)
-        if len(set(names)) != len(array) or len(names) != len(array):
-            raise InputError(f"a matrix of {len(array)} rows needs {len(array)} distinct points")
-        order = list(map({name: index for index, name in enumerate(names)}.__getitem__, ascending(names)))
+        names, order = _in_order(points, len(array))
         array = array[np.ix_(order, order)]
         slack = 0 if unit else TOLERANCE
-        given = cls(ascending(names), array, unit, f"Metric.from_matrix({len(array)} points)")
+        given = cls(names, array, unit, f"Metric.from_matrix({len(array)} points)")
         for (i,) in np.argwhere(abs(array.diagonal()) > slack * array.max())[:1]:
             raise InputError(f"not a metric: {given._shown(i, i)}, but it must be 0")
         if not unit:
@@ -92,11 +89,18 @@ class Metric(WriteOnce, Described):
         return cls(range(len(array)), abs(array - array.T), unit, f"Metric.line([{shown}])")
 
     @classmethod
-    def from_points(cls, coordinates: Iterable[Iterable[Number | str]], norm: float = 1) -> "Metric":
+    def from_points(
+        cls,
+        coordinates: Iterable[Iterable[Number | str]],
+        norm: float = 1,
+        points: Iterable[Request] | None = None,
+    ) -> "Metric":
         """Point i lies at coordinates[i]. The norms 1 and infinity keep exact numbers exact."""
         if norm != math.inf and number(norm, "the norm") < 1:
             raise InputError(f"the norm must be at least 1, not {norm}")
         array, unit = _numbers(coordinates, "coordinate")
+        names, order = _in_order(points, len(array))
+        array = array[order]
         if norm not in (1, math.inf):
             array, unit = array.astype(float) * float(unit or 1), None
         rows = []
@@ -109,9 +113,7 @@ class Metric(WriteOnce, Described):
                 if norm == math.inf
                 else np.linalg.norm(gaps, norm, 1)
             )
-        return cls(
-            range(len(array)), np.array(rows), unit, f"Metric.from_points({len(array)} points, norm={norm})"
-        )
+        return cls(names, np.array(rows), unit, f"Metric.from_points({len(array)} points, norm={norm})")
 
     @classmethod
     def from_graph(cls, graph: Any, weight: str = "weight") -> "Metric":
@@ -195,6 +197,14 @@ class _Floats:
 
     def __call__(self, units: int) -> float:
         return float(units * self.unit)
+
+
+def _in_order(points: Iterable[Request] | None, n: int) -> tuple[list[Request], list[int]]:
+    """The points' names in ascending order, and the row of each."""
+    rows = {name: row for row, name in enumerate(range(n) if points is None else points)}
+    if sorted(rows.values()) != list(range(n)):
+        raise InputError(f"{n} rows need {n} distinct points")
+    return ascending(rows), [rows[name] for name in ascending(rows)]
 
 
 def _numbers(rows: Any, what: str, square: bool = False) -> tuple[Array, Fraction | None]:

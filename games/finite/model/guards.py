@@ -4,6 +4,7 @@ import contextlib
 import random
 import types
 from collections.abc import Callable, Hashable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -46,7 +47,7 @@ class Surroundings:
                     + (
                         "That is randomness outside `coins`: draw from the `coins` argument instead."
                         if drew
-                        else "That is state shared between runs: keep it in instance attributes, set in `start`."
+                        else "That is state shared between runs: keep it in attributes set by `start`."
                     )
                 )
 
@@ -92,7 +93,7 @@ class Surroundings:
                     self._add(
                         "class attribute",
                         f"{base.__name__}.{name}",
-                        _reader(vars(base), name),
+                        partial(vars(base).get, name),
                         base.__module__,
                     )
 
@@ -103,14 +104,10 @@ class Surroundings:
         module = function.__module__
         for name in _names(function.__code__):
             if name in function.__globals__ and not name.startswith("__"):
-                self._add("global", name, _reader(function.__globals__, name), module)
+                self._add("global", name, partial(function.__globals__.get, name), module)
         for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
-            self._add("enclosing variable", name, lambda cell=cell: cell.cell_contents, module)  # type: ignore[misc]
+            self._add("enclosing variable", name, partial(getattr, cell, "cell_contents"), module)
         self._add("default argument of", function.__qualname__, lambda: function.__defaults__, module)
-
-
-def _reader(namespace: Any, name: str) -> Callable[[], Any]:
-    return lambda: namespace.get(name)
 
 
 def _names(code: types.CodeType) -> Iterator[str]:
@@ -118,6 +115,16 @@ def _names(code: types.CodeType) -> Iterator[str]:
     for constant in code.co_consts:
         if isinstance(constant, types.CodeType):
             yield from _names(constant)
+
+
+def random_sequence(game: Game, coins: SampledCoins, length: int) -> list[Request]:
+    """Uniformly random legal requests: `length` of them, or as many as the game allows."""
+    context = game.opening
+    walk: list[Request] = []
+    while len(walk) < length and (legal := game.legal_requests(context)):
+        walk.append(coins.choice(legal))
+        context = game.advance(context, walk[-1])
+    return walk
 
 
 def _random_requests(game: Game) -> Iterator[Request | None]:

@@ -15,6 +15,7 @@ from games.core.errors import IllegalMove
 from games.core.game import Game, Request
 from games.core.numbers import Number, quotient
 from games.core.progress import report
+from games.finite.model.guards import random_sequence
 from games.finite.model.machine import BeliefMachine, Machine, Rational, TooLarge, rational
 from games.finite.model.opponents import Configurations, WorkFunctions
 from games.finite.numeric.arena import Numbering, explore
@@ -56,7 +57,7 @@ def lower_bound(machine: Machine, strict: bool, limit: int) -> tuple[Number, lis
     coins, requests = SampledCoins(0), game.all_requests()
     found: list[tuple[float, list[Request]]] = []
     for attempt in range(1, 5):
-        sequence = _legal_walk(game, coins, game.horizon or 2 * len(requests))
+        sequence = random_sequence(game, coins, game.horizon or 2 * len(requests))
         value = score(sequence)
         while score.work < _WORK * attempt / 4 and value < math.inf:
             other = mutated(sequence, requests, coins)
@@ -93,15 +94,6 @@ def shorter_loop(
             if score(stretch) >= 0.9 * ratio and _loop_ratio(machine, stretch, limit) == ratio:
                 return stretch
     return None
-
-
-def _legal_walk(game: Game, coins: SampledCoins, length: int) -> list[Request]:
-    context = game.opening
-    walk: list[Request] = []
-    while len(walk) < length and (legal := game.legal_requests(context)):
-        walk.append(coins.choice(legal))
-        context = game.advance(context, walk[-1])
-    return walk
 
 
 def _ratio(game: Game, algorithm: Number, adversary: Number) -> Number:

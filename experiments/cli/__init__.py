@@ -1,0 +1,46 @@
+"""The `referee` command. Each command imports what it needs when it runs, so that `--help` is quick."""
+
+import sys
+from collections.abc import Callable, Sequence
+
+import typer
+
+from experiments.cli import catalogue, exact, matches, traces
+from experiments.cli.failure import explain
+from experiments.cli.options import expanded
+
+app = typer.Typer(
+    help="A laboratory for competitive analysis: play, estimate, solve and prove online algorithms.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["--help"]},
+)
+
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "list": catalogue.list_names,
+    "check": catalogue.check,
+    "play": matches.play,
+    "transcript": matches.transcript,
+    "estimate": matches.estimate,
+    "compare": matches.compare,
+    "replay": traces.replay,
+    "solve": exact.solve,
+    "verify": exact.verify,
+    "solve-game": exact.solve_game,
+    "yao": exact.yao,
+}
+for _name, _command in _COMMANDS.items():
+    app.command(_name)(expanded(_command))
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the command line. Exit with 1 if something checked does not hold, and 2 for bad input."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")  # not every terminal has Φ
+    try:
+        app(arguments, prog_name="referee")
+    except Exception as error:
+        sys.exit(explain(error))

@@ -1,0 +1,42 @@
+"""What the user sees when something goes wrong."""
+
+import sys
+import sysconfig
+import traceback
+from pathlib import Path
+
+_HOME = Path(__file__).resolve().parents[2]
+_OURS = [_HOME / package for package in ("games", "algorithms", "adversaries", "experiments")]
+_NOT_THE_USERS = [
+    *_OURS,
+    *(Path(sysconfig.get_path(name)).resolve() for name in ("stdlib", "purelib", "platlib")),
+]
+
+
+def explain(error: Exception) -> int:
+    """Print one message, after the user's own part of the traceback, and return the exit code."""
+    from games.core.errors import ContractError, RefereeError
+    from games.finite.certificate import CertificateError
+
+    frames = [
+        frame
+        for frame in traceback.extract_tb(error.__traceback__)
+        if not frame.filename.startswith("<")
+        and not any(Path(frame.filename).resolve().is_relative_to(folder) for folder in _NOT_THE_USERS)
+    ]
+    if frames:
+        print(
+            "Traceback (your code only):\n", *traceback.format_list(frames), sep="", end="", file=sys.stderr
+        )
+    if isinstance(error, RefereeError | OSError):
+        print(f"error: {error}", file=sys.stderr)
+    elif isinstance(error, MemoryError):
+        print("error: out of memory. Try fewer steps, a smaller game or lower limits.", file=sys.stderr)
+    elif frames or isinstance(error, SyntaxError):
+        print(*traceback.format_exception_only(error), sep="", end="", file=sys.stderr)
+    elif isinstance(error, TypeError | AttributeError):
+        # A method of the user's with the wrong parameters fails at the call, before it has a frame.
+        print(f"error: {type(error).__name__}: {error}", file=sys.stderr)
+    else:
+        raise error
+    return 1 if isinstance(error, CertificateError | ContractError) else 2

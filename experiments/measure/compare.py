@@ -1,0 +1,128 @@
+"""Algorithms against adversaries, in one table."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from experiments.exact.solution import Solution
+from experiments.exact.solve import solve
+from experiments.measure.estimate import Estimate, estimate
+from experiments.measure.replay import named
+from experiments.measure.theory import published_ratio
+from games.core.coins import Rng, seed_of
+from games.core.errors import LimitError
+from games.core.game import Game
+from games.core.numbers import Number, whole
+from games.core.players import CLAIRVOYANT, Adversary, Algorithm, require
+from games.core.progress import report
+from games.core.tables import Table, Tabular
+
+
+@dataclass(frozen=True)
+class Pairing:
+    """One algorithm against one adversary, and against the strongest of that adversary's class."""
+
+    algorithm: str
+    adversary: str
+    against: str
+    estimate: Estimate
+    theory: Number | None
+    exact: Solution | None
+
+
+@dataclass(frozen=True)
+class Comparison(Tabular):
+    """Every pairing in one game."""
+
+    game: Game
+    pairings: tuple[Pairing, ...]
+    notes: tuple[str, ...] = ()
+
+    def table(self) -> Table:
+        solved = any(pairing.exact for pairing in self.pairings)
+        rows = [
+            [
+                p.algorithm,
+                p.adversary,
+                p.against,
+                _measured(p.estimate),
+                _value(p.theory),
+                *[_exact(p.exact)] * solved,
+            ]
+            for p in self.pairings
+        ]
+        first = self.pairings[0].estimate
+        notes = [
+            f"measured: against this adversary, with a {100 * first.confidence:g}% interval where "
+            f"there is chance; {first.trials:,} trials, seed {first.seed}.",
+            "It is the long-run ratio, or the strict one where marked.",
+            f"theory (published){' and exact (computed)' * solved}: against the strongest adversary "
+            "of the class.",
+        ]
+        columns = ["algorithm", "adversary", "class", "measured", "theory", *["exact"] * solved]
+        length = "" if first.steps is None else f", {first.steps:,} steps"
+        return Table(columns, rows, f"{self.game!r}{length}", [*notes, *self.notes])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The pairings as plain data."""
+        rows = [
+            vars(p)
+            | {"estimate": p.estimate.to_dict(), "exact": p.exact and p.exact.to_dict()}
+            | {"theory": None if p.theory is None else str(p.theory)}
+            for p in self.pairings
+        ]
+        return {"game": repr(self.game), "pairings": rows, "notes": list(self.notes)}
+
+
+def compare(
+    game: Game,
+    algorithms: Iterable[Algorithm] | Mapping[str, Algorithm],
+    adversaries: Iterable[Adversary] | Mapping[str, Adversary],
+    steps: int | None = None,
+    trials: int = 20,
+    *,
+    exact: bool = False,
+    rng: Rng = None,
+    workers: int = 1,
+) -> Comparison:
+    """Estimate every pairing on the same seed. With `exact`, also solve each algorithm against each class."""
+    ours, theirs, seed = named(algorithms), named(adversaries), seed_of(rng)
+    whole(min(len(ours), len(theirs)), "the number of algorithms and of adversaries")
+    for players, role in ((ours, Algorithm), (theirs, Adversary)):
+        for player in players.values():
+            require(game, player, role)
+    pairings: list[Pairing] = []
+    notes = []
+    for name, algorithm in ours.items():
+        solutions = {}
+        for against in dict.fromkeys(a.kind for a in theirs.values() if exact and a.kind != CLAIRVOYANT):
+            try:
+                solutions[against] = solve(game, algorithm, against)
+            except LimitError as error:
+                notes.append(f"No exact value against {against}: {error}")
+        for rival, adversary in theirs.items():
+            report("comparing", len(pairings), len(ours) * len(theirs))
+            measured = estimate(game, algorithm, adversary, steps, trials, rng=seed, workers=workers)
+            theory = published_ratio(game, algorithm, adversary.kind)
+            pairings.append(
+                Pairing(name, rival, adversary.kind, measured, theory, solutions.get(adversary.kind))
+            )
+    return Comparison(game, tuple(pairings), tuple(notes))
+
+
+def _measured(result: Estimate) -> str:
+    if result.growing:
+        return f"{result.ratio:.5g} and growing"
+    return str(result.long_run) if result.long_run else f"{result.strict} (strict)"
+
+
+def _value(value: Number | None) -> Any:
+    """A short fraction as it is, and a long one as a decimal that says so."""
+    return value if value is None or len(str(value)) <= 16 else f"≈ {float(value):.6g}"
+
+
+def _exact(solution: Solution | None) -> Any:
+    if solution is None or solution.ratio is not None:
+        return solution and _value(solution.ratio)
+    return f"between {math.floor(solution.lower * 1000) / 1000} and {_value(solution.upper)}"

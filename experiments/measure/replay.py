@@ -1,0 +1,116 @@
+"""Algorithms on given request sequences, beside the optimum."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from experiments.measure.intervals import Interval, ratio_of_means
+from games.core.coins import Rng, SampledCoins, seed_of
+from games.core.described import name_of
+from games.core.errors import InputError
+from games.core.game import Game, Request
+from games.core.numbers import Number, quotient, whole
+from games.core.players import Algorithm, require
+from games.core.progress import report
+from games.core.sequences import RequestArray
+from games.core.tables import Table, Tabular
+from games.referee.loop import cost_on
+
+
+@dataclass(frozen=True)
+class Score:
+    """One algorithm's total. If it tossed coins, `cost` is the mean over the trials."""
+
+    cost: Number
+    ratio: float
+    randomised: bool
+    interval: Interval | None
+    """The 95% interval of the ratio, if it tossed coins in several trials."""
+
+    @property
+    def kind(self) -> str:
+        """What sort of number the cost is."""
+        return "exact" if not self.randomised else "estimate" if self.interval else "one sample"
+
+
+@dataclass(frozen=True)
+class Replayed(Tabular):
+    """Summed costs over the summed optimum. Each sequence starts from the game's initial configuration."""
+
+    game: Game
+    requests: int
+    optimum: Number
+    algorithms: Mapping[str, Score]
+    seed: int
+
+    def table(self) -> Table:
+        rows: list[list[Any]] = [["offline optimum", self.optimum, None, "exact"]]
+        rows += [[name, s.cost, s.interval or s.ratio, s.kind] for name, s in self.algorithms.items()]
+        notes = [f"Seed {self.seed}."] * any(score.randomised for score in self.algorithms.values())
+        columns = ["algorithm", "profit" if self.game.maximise else "cost", "ratio", "kind"]
+        return Table(columns, rows, f"{self.requests:,} requests in {self.game!r}", notes)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields as plain data."""
+        scores = {
+            name: vars(score) | {"kind": score.kind, "interval": score.interval and vars(score.interval)}
+            for name, score in self.algorithms.items()
+        }
+        return vars(self) | {"game": repr(self.game), "algorithms": scores}
+
+
+def named(players: Iterable[Any] | Mapping[str, Any]) -> dict[str, Any]:
+    """Players by name: a mapping as it is, and otherwise by their own names, numbered where those repeat."""
+    if isinstance(players, Mapping):
+        return dict(players)
+    if not isinstance(players, Iterable):
+        raise InputError(f"expected a list of players, such as [{name_of(players)}()]")
+    found: dict[str, Any] = {}
+    for player in players:
+        name = name_of(player)
+        found[f"{name} ({len(found) + 1})" if name in found else name] = player
+    return found
+
+
+def replay(
+    game: Game,
+    algorithms: Iterable[Algorithm] | Mapping[str, Algorithm],
+    *sequences: Iterable[Request],
+    trials: int = 1,
+    rng: Rng = None,
+) -> Replayed:
+    """Run each algorithm on each sequence, computing every optimum once. `trials` repeats randomised ones.
+
+    >>> from games import Paging
+    >>> from algorithms import FIFO, LRU
+    >>> result = replay(Paging(2), [LRU(), FIFO()], "abacab", "xyx")
+    >>> result.optimum, result.algorithms["LRU"].cost, result.algorithms["FIFO"].cost
+    (6, 6, 7)
+    """
+    players, seed, trials = named(algorithms), seed_of(rng), whole(trials, "trials")
+    for algorithm in players.values():
+        require(game, algorithm)
+    traces = list(map(RequestArray.of, sequences))
+    if not traces or not all(traces):
+        raise InputError("there are no requests to replay")
+    for trace in traces:
+        if not game.may_stop(game.check_requests(trace)):
+            raise InputError(f"{len(trace):,} requests are too few for {game!r}")
+    optimum = sum(game.optimum(trace) for trace in traces)
+    scores = {}
+    for name, algorithm in players.items():
+        costs: list[Number] = []
+        randomised = True
+        while randomised and len(costs) < trials:
+            coins = [SampledCoins(seed, len(costs), 0, *([i] if i else [])) for i in range(len(traces))]
+            costs.append(sum(cost_on(game, algorithm, *pair) for pair in zip(traces, coins, strict=True)))
+            randomised = any(each.tossed for each in coins)
+            report(f"replaying {name}", len(costs), trials)
+        cost = costs[0] if len(costs) == 1 else float(sum(costs) / len(costs))
+        way = -1 if game.maximise else 1
+        top, bottom = (np.array(costs, dtype=float), np.full(len(costs), float(optimum)))[::way]
+        interval = ratio_of_means(top, bottom, 0.95, certain=False) if len(costs) > 1 else None
+        scores[name] = Score(cost, float(quotient(*(cost, optimum)[::way])), randomised, interval)
+    return Replayed(game, sum(map(len, traces)), optimum, scores, seed)

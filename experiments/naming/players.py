@@ -1,0 +1,134 @@
+"""Players by name: `lru`, `lfu(forget=True)`, `lazy(harmonic)`, `replay(trace.txt)`, `file.py:Class`."""
+
+import hashlib
+import inspect
+import re
+import sys
+import types
+from pathlib import Path
+from typing import Any
+
+import adversaries
+import algorithms
+from experiments.naming.calls import arguments, split_call
+from experiments.naming.files import Files
+from games.core.errors import InputError, unknown
+from games.core.players import Adversary, Algorithm
+from games.files import read_graph, read_matrix
+
+_ALIASES = {"wfa": "workfunction", "dc": "doublecoverage", "mark": "marking", "rand": "random"}
+
+
+def spelled(kind: type) -> str:
+    """A class's name on the command line: RandomWalk is random-walk."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", "-", kind.__name__).lower()
+
+
+def catalogue(role: type) -> dict[str, type]:
+    """The library's algorithms or adversaries, by name."""
+    package = algorithms if role is Algorithm else adversaries
+    members = (getattr(package, name) for name in package.__all__)
+    kinds = (m for m in members if isinstance(m, type) and issubclass(m, role) and not inspect.isabstract(m))
+    return {spelled(kind): kind for kind in sorted(kinds, key=lambda kind: (kind.__module__, kind.__name__))}
+
+
+def algorithm_named(text: str, files: Files | None = None) -> Algorithm:
+    """The algorithm that `text` names."""
+    found: Algorithm = construct(text, Algorithm, files or Files())
+    return found
+
+
+def adversary_named(text: str, files: Files | None = None) -> Adversary:
+    """The adversary that `text` names."""
+    found: Adversary = construct(text, Adversary, files or Files())
+    return found
+
+
+def construct(text: str, role: type, files: Files) -> Any:
+    """An instance of `role` from the catalogue or from a user's file."""
+    name, inside = split_call(text)
+    kind = _own_class(name, role, files) if ".py" in name else _library_class(name, role)
+    if kind in _FROM_FILE and inside and not re.match(r"[\[(]|\w+ *=|\d+$", inside):
+        return _FROM_FILE[kind](files, inside.strip("'\""))
+    # The library's wrappers take a player. In a user's own class, a bare word is text.
+    wraps = ".py" not in name and role.__name__.lower() in inspect.signature(_constructor(kind)).parameters
+    positional, keywords = arguments(inside, (lambda part: construct(part, role, files)) if wraps else str)
+    try:
+        inspect.signature(_constructor(kind)).bind(None, *positional, **keywords)
+    except TypeError as error:
+        takes = ", ".join(list(inspect.signature(_constructor(kind)).parameters)[1:])
+        raise InputError(f"{text}: {error}. Write it as '{name}({takes})'") from None
+    return kind(*positional, **keywords)
+
+
+def _constructor(kind: Any) -> Any:
+    return (lambda self: None) if kind.__init__ is object.__init__ else kind.__init__
+
+
+def _chain_from(files: Files, name: str) -> Adversary:
+    matrix = files.read(read_matrix, name)
+    return adversaries.MarkovChain(matrix.rows, states=matrix.labels)
+
+
+_FROM_FILE: dict[type, Any] = {
+    adversaries.Replay: lambda files, name: adversaries.Replay(files.read(adversaries.read_trace, name)),
+    adversaries.RandomWalk: lambda files, name: adversaries.RandomWalk(files.read(read_graph, name).graph),
+    adversaries.MarkovChain: _chain_from,
+}
+
+
+def _library_class(name: str, role: type) -> type:
+    known, key = catalogue(role), re.sub("[-_ ]", "", name.lower())
+    if role is Algorithm and key in ("lfd", "belady", "opt", "min"):
+        raise InputError(
+            f"{name} is the offline optimum, not an online algorithm. `referee replay` always reports it."
+        )
+    for candidate, kind in known.items():
+        if candidate.replace("-", "") == _ALIASES.get(key, key):
+            return kind
+    raise unknown(role.__name__.lower(), name, known)
+
+
+def _own_class(name: str, role: type, files: Files) -> type:
+    file, _, class_name = name.rpartition(":") if not name.endswith(".py") else (name, "", "")
+    module = _run_file(files.path(file))
+    defined = {
+        key: value
+        for key, value in vars(module).items()
+        if isinstance(value, type) and issubclass(value, role) and value.__module__ == module.__name__
+    }
+    if not class_name and len(defined) == 1:
+        (class_name,) = defined
+    kind = vars(module).get(class_name)
+    if not isinstance(kind, type) or not issubclass(kind, role):
+        if not defined or kind is not None:
+            raise InputError(f"{name} is not a class that extends {role.__name__}")
+        raise unknown(f"class in {file}:", class_name, defined)
+    if missing := getattr(kind, "__abstractmethods__", None):
+        raise InputError(f"{name} must define {' and '.join(sorted(missing))}")
+    return kind
+
+
+def _run_file(path: Path) -> types.ModuleType:
+    """Run a user's file as a module of its own, whose classes travel to workers by value."""
+    import cloudpickle
+
+    try:
+        source = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    name = f"_user_{hashlib.sha256(source + bytes(path.resolve())).hexdigest()[:12]}"
+    if name not in sys.modules:
+        module = sys.modules[name] = types.ModuleType(name)
+        module.__file__ = str(path)
+        if str(path.resolve().parent) not in sys.path:
+            sys.path.append(
+                str(path.resolve().parent)
+            )  # for its own imports; last, so that it shadows nothing
+        try:
+            exec(compile(source, path, "exec"), vars(module))
+        except BaseException:
+            del sys.modules[name]
+            raise
+        cloudpickle.register_pickle_by_value(module)
+    return sys.modules[name]
