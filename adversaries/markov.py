@@ -150,8 +150,8 @@ class RandomWalk(Markov):
     """Each request is a uniformly random neighbour of the one before, and the first is uniform.
 
     `graph` is a networkx graph, a list of edges, or n for the complete graph on the first n requests. The
-    default is K_(k+1), which gives the H_k lower bound. In a game that restricts requests the default is
-    to choose among the legal ones, and in a game without k, among all.
+    default is K_(k+1), which gives the H_k lower bound. In an access graph the default is that graph, and
+    in a game without k, all requests. Under a working-set bound it repeats a request until the next is legal.
     """
 
     def __init__(self, graph: Any = None) -> None:
@@ -179,11 +179,11 @@ class RandomWalk(Markov):
             raise InputError(f"RandomWalk needs at least 2 requests to choose from, unlike {game!r}")
 
     def requests(self, coins: SampledCoins) -> Iterable[Request]:
+        if self.game.opening is not None:
+            return self._patient_walk(coins)
         if self._chain is not None:
             return self._chain.sample(coins)
         points = self._points(self.game)
-        if self.game.opening is not None:
-            return self._legal_walk(points, coins)
 
         def draw(uniforms: Array, last: int) -> Array:
             strides = 1 + (uniforms * (len(points) - 1)).astype(np.int64)
@@ -193,13 +193,15 @@ class RandomWalk(Markov):
 
         return _blocks(coins, points, draw)
 
-    def _legal_walk(self, points: Sequence[Request], coins: SampledCoins) -> Iterator[Request]:
-        context, last = self.game.opening, None
-        while True:
-            legal = self.game.legal_requests(context, points)
-            last = coins.choice([request for request in legal if request != last] or legal)
-            context = self.game.advance(context, last)
-            yield last
+    def _patient_walk(self, coins: SampledCoins) -> Iterator[Request]:
+        game = self.game
+        context, last = game.opening, None
+        for goal in self.chain(game).sample(coins):
+            while last is not None and not game.legal_requests(context, [goal]):
+                context = game.advance(context, last)
+                yield last
+            context, last = game.advance(context, goal), goal
+            yield goal
 
     def chain(self, game: Game) -> Chain:
         if self._chain is not None:
@@ -208,8 +210,7 @@ class RandomWalk(Markov):
         index = {point: i for i, point in enumerate(points)}
         rows = []
         for point in points:
-            context = game.advance(game.opening, point)
-            legal = game.legal_requests(context, points)
+            legal = game.legal_requests(game.advance(game.opening, point), points)
             rows.append(_uniform([index[other] for other in legal if other != point] or [index[point]]))
         return Chain(points, _uniform(range(len(points))), rows)
 

@@ -115,8 +115,12 @@ class FWF(Algorithm):
 class CLOCK(EvictionPolicy):
     """FIFO with a second chance for pages hit since the hand last passed (Corbató, 1968).
 
-    A page is loaded with its reference bit clear.
+    A page is loaded with its reference bit clear, as in cache simulators, unless `set_on_load`. The choice
+    matters: for k = 2, 3 and 4, `solve` gives the ratio 2k − 1 with the bit clear and k with it set.
     """
+
+    def __init__(self, set_on_load: bool = False) -> None:
+        self.set_on_load = set_on_load
 
     def start(self, cache: Cache) -> None:
         self.referenced = OrderedDict.fromkeys(cache, False)
@@ -129,7 +133,7 @@ class CLOCK(EvictionPolicy):
             self.referenced[oldest] = False
 
     def accessed(self, page: Request) -> None:
-        self.referenced[page] = page in self.referenced
+        self.referenced[page] = self.set_on_load or page in self.referenced
 
 
 class SIEVE(EvictionPolicy):

@@ -14,12 +14,18 @@ from adversaries.sequences import Periodic
 from experiments.exact.solution import Solution
 from experiments.exact.strongest import fixed_sequence, plan_of, shortened
 from games.core.described import describe, name_of
-from games.core.errors import ContractError, InputError, LimitError, unknown
+from games.core.errors import InputError, LimitError, unknown
 from games.core.game import Game, Request, as_sequence
 from games.core.numbers import whole
 from games.core.players import ADAPTIVE_ONLINE, OBLIVIOUS, Algorithm, require
 from games.finite.certificate import Certificate
-from games.finite.model.guards import Surroundings, checked_machine, require_few_beliefs, seems_randomised
+from games.finite.model.guards import (
+    Surroundings,
+    checked_machine,
+    require_faithful,
+    require_few_beliefs,
+    seems_randomised,
+)
 from games.finite.model.machine import Machine, TooLarge
 from games.finite.model.model import BASELINE, CONFIGURATIONS, MODELS, Model
 from games.finite.model.symmetry import Asymmetric, SymmetricMachine
@@ -96,17 +102,12 @@ def expected_cost(
     require(game, algorithm)
     listed = as_sequence(requests)
     game.check_requests(listed)
-    surroundings = Surroundings(algorithm)
-    costs = [
-        periodic.expected_cost(Machine(game, algorithm), part, whole(max_states, "max_states"))
-        for part in (listed, listed[:200], listed[:200])
-    ]
+    surroundings, machine = Surroundings(algorithm), Machine(game, algorithm)
+    # A short sequence is run several times, so that stray randomness has a chance to show.
+    require_faithful(machine, surroundings, [*listed, None] * (1 + 60 // (len(listed) + 1)))
+    cost = periodic.expected_cost(machine, listed, whole(max_states, "max_states"))
     surroundings.require_unchanged()
-    if costs[1] != costs[2]:
-        raise ContractError(
-            f"{name_of(algorithm)} gave two results on one sequence: it has randomness outside `coins`"
-        )
-    return Fraction(costs[0])
+    return Fraction(cost)
 
 
 def checked_limits(game: Game, against: str, states: int, values: int, distributions: int) -> Limits:

@@ -4,7 +4,6 @@ import contextlib
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -22,7 +21,6 @@ from games.core.tables import Table, Tabular
 from games.referee.loop import play_trial
 
 MAX_TRIALS = 100_000_000
-_GROWTH = 1.25
 
 
 @dataclass(frozen=True)
@@ -201,8 +199,9 @@ def _summary(job: _Job, rows: Array, confidence: float, goal: float | None) -> E
     strict, long_run, growing, notes = interval(costs[:, 0]), None, False, []
     if job.cuts and not np.isnan(costs).any():
         long_run = interval(costs[:, 0] - costs[:, 2])
-        early, middle, late = (interval(costs[:, b] - costs[:, a]) for a, b in pairwise([1, 2, 3, 0]))
-        rising = late.low > _GROWTH * middle.high and middle.low > _GROWTH * early.high
+        # Growth must show both in the totals and between stretches, where no additive constant can cause it.
+        early, late = interval(costs[:, 2] - costs[:, 1]), interval(costs[:, 0] - costs[:, 3])
+        rising = late.low > 1.6 * early.high and strict.ratio > 1.2 * interval(costs[:, 3]).ratio
         growing = rising or late.ratio == math.inf
     if growing:
         notes.append(

@@ -40,7 +40,7 @@ def _paging(game: Paging, against: str) -> dict[type, Number]:
         online: dict[type, Number] = {catalogue.Reciprocal: k} if against == "adaptive-online" else {}
         return {catalogue.GreedyDual: k, **online} if h == k else {}
     known: dict[type, Number] = dict.fromkeys(
-        (catalogue.LRU, catalogue.FIFO, catalogue.CLOCK, catalogue.GreedyDual), Fraction(k, k - h + 1)
+        (catalogue.LRU, catalogue.FIFO, catalogue.GreedyDual), Fraction(k, k - h + 1)
     )
     if h == k:
         known[catalogue.FWF] = k

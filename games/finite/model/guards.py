@@ -3,8 +3,10 @@
 import contextlib
 import random
 import types
-from collections.abc import Callable, Hashable, Iterator
-from functools import partial
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from functools import lru_cache, partial
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -137,79 +139,92 @@ def _random_requests(game: Game) -> Iterator[Request | None]:
         yield request
 
 
-def _live_states(game: Game, algorithm: Algorithm) -> Iterator[tuple[Request | None, State]]:
-    """The states of real runs on random requests. A request of None starts a new run."""
-    requests, coins = _random_requests(game), SampledCoins(1)
-    while True:
-        run, request = Run(game, algorithm, coins), None
-        while True:
-            frozen = Freezer(run.algorithm, run._position.view).attributes(run.algorithm)
-            yield request, (frozen, run.configuration)
-            if (request := next(requests)) is None:
-                break
+def _live_states(
+    game: Game, algorithm: Algorithm, requests: Iterable[Request | None]
+) -> Iterator[tuple[Request | None, State]]:
+    """The states of real runs. A request of None starts a new run."""
+    coins = SampledCoins(1)
+    for request in chain([None], requests):
+        if request is None:
+            run = Run(game, algorithm, coins)
+        else:
             run.serve(request)
+        frozen = Freezer(run.algorithm, run._position.view).attributes(run.algorithm)
+        yield request, (frozen, run.configuration)
 
 
 def require_bounded(game: Game, algorithm: Algorithm, max_values: int) -> None:
     """Play random requests for as long as new numbers keep appearing in the state, up to the limit."""
-    seen: dict[str, set[Hashable]] = {}
+    seen: dict[str, set[Hashable]] = defaultdict(set)
     latest_news = 0
-    for step, (_, (frozen, _)) in enumerate(_live_states(game, algorithm)):
+    for step, (_, (frozen, _)) in enumerate(_live_states(game, algorithm, _random_requests(game))):
         for name, value in frozen:
-            values = seen.setdefault(name, set())
-            count = len(values)
-            values |= leaves(value)
-            if len(values) > count:
+            count = len(seen[name])
+            seen[name] |= leaves(value)
+            if len(seen[name]) > count:
                 latest_news = step
-                if step > 1 and len(values) > max_values:
+                if step > 1 and len(seen[name]) > max_values:
+                    growing = " and ".join(repr(name) for name in seen if 2 * len(seen[name]) > max_values)
                     raise LimitError(
-                        f"the state of {name_of(algorithm)} keeps growing: the attribute {name!r} has "
-                        f"held over {max_values:,} different numbers or sizes (the limit max_values). "
+                        f"the state of {name_of(algorithm)} keeps growing, in the attribute {growing}: it "
+                        f"passed the limit of {max_values:,} different numbers or sizes (max_values). "
                         "Keep an order instead of timestamps, cap counters, give distances and "
-                        "weights a small common unit, or raise max_values if it is finite."
+                        "weights a small common unit, or raise max_values if the state is finite."
                     )
         if step > min(2 * latest_news + 200, _GROWTH_STEPS):
             return
 
 
-def departure(machine: Machine, plain: Callable[[Frozen], Frozen] = lambda frozen: frozen) -> str | None:
-    """How a real run differs from what the machine allows, if it does on a random sequence."""
-    state = machine.start
-    live = _live_states(machine.game, machine.algorithm)
-    for _, (request, (frozen, configuration)) in zip(range(_CONFORMANCE_STEPS), live, strict=False):
-        allowed = [machine.start] if request is None else [o.state for o in machine.outcomes(state, request)]
-        matching = [option for option in allowed if (plain(option[0]), option[1]) == (frozen, configuration)]
+def departure(
+    machine: Machine,
+    requests: Iterable[Request | None] | None = None,
+    plain: Callable[[Frozen], Frozen] = lambda frozen: frozen,
+) -> str | None:
+    """How real runs differ from what the machine allows, if they do on these or on random requests."""
+    if requests is None:
+        requests = islice(_random_requests(machine.game), _CONFORMANCE_STEPS)
+    state, outcomes = machine.start, lru_cache(1024)(machine.outcomes)
+    for request, live in _live_states(machine.game, machine.algorithm, requests):
+        allowed = [machine.start] if request is None else [o.state for o in outcomes(state, request)]
+        matching = [option for option in allowed if option[1] == live[1] and plain(option[0]) == live[0]]
         if not matching:
             return "started differently twice" if request is None else f"served {request!r} differently twice"
         state = matching[0]
     return None
 
 
+def require_faithful(
+    machine: Machine, surroundings: Surroundings, requests: Iterable[Request | None] | None = None
+) -> None:
+    """Raise ContractError if real runs do something that the machine does not."""
+    difference = departure(machine, requests)
+    surroundings.require_unchanged()
+    if difference:
+        raise ContractError(
+            f"{name_of(machine.algorithm)} {difference}, from the same attributes and coins. Likely causes: "
+            "randomness outside `coins`, state kept in a global, the clock, or taking an element of a set "
+            "by its iteration order (sort it first)."
+        )
+
+
 def checked_machine(game: Game, algorithm: Algorithm, max_values: int | None) -> tuple[Machine, Surroundings]:
     """The algorithm's machine, once real runs have been seen to agree with it and to stay finite."""
     game.all_requests()
     surroundings = Surroundings(algorithm)
-    for step, _ in zip(range(100), _live_states(game, algorithm), strict=False):
+    for step, _ in enumerate(_live_states(game, algorithm, islice(_random_requests(game), 100))):
         if step < 8 or step % 23 == 0:  # often, as shared state may happen to return to its first value
             surroundings.require_unchanged()
     if max_values is not None:
         require_bounded(game, algorithm, max_values)
     machine = Machine(game, algorithm)
-    difference = departure(machine)
-    surroundings.require_unchanged()
-    if difference:
-        raise ContractError(
-            f"{name_of(algorithm)} {difference}, from the same attributes and coins. Likely causes: "
-            "randomness outside `coins`, state kept in a global, the clock, or taking an element of "
-            "a set by its iteration order (sort it first)."
-        )
+    require_faithful(machine, surroundings)
     return machine, surroundings
 
 
 def seems_randomised(machine: Machine) -> bool:
     """True if a random sequence meets a step with several next states. False proves nothing."""
     state = machine.start
-    for _, request in zip(range(200), _random_requests(machine.game), strict=False):
+    for request in islice(_random_requests(machine.game), 200):
         successors = ((1, machine.start),) if request is None else machine.step(state, request)[1]
         if len(successors) > 1:
             return True
@@ -221,7 +236,7 @@ def require_few_beliefs(machine: Machine, most: int) -> None:
     """Give up early on distributions whose denominators just keep growing, as Random's do."""
     beliefs = BeliefMachine(machine)
     belief, longest, records = beliefs.start, 0, 0
-    for _, request in zip(range(400), _random_requests(machine.game), strict=False):
+    for request in islice(_random_requests(machine.game), 400):
         belief = beliefs.start if request is None else beliefs.advance(belief, request)[1]
         digits = max(weight.denominator for _, weight in belief).bit_length()
         records, longest = records + (digits > longest), max(longest, digits)

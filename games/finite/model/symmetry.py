@@ -134,7 +134,7 @@ class SymmetricMachine(_LabelledMachine):
         self._laws: dict[tuple[State, Request], dict[tuple[Rational, State], Rational]] = {}
         # A swap and a rotation generate all permutations.
         self._generators = [(1, 0, *range(2, pages)), (*range(1, pages), 0)] if pages > 1 else []
-        if departure(self, unlabelled):
+        if departure(self, plain=unlabelled):
             raise Asymmetric("it depends on the type of a page")
 
     def transition(self, state: State, request: Request) -> Transition:

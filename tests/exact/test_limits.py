@@ -1,0 +1,129 @@
+import math
+from fractions import Fraction
+
+import pytest
+
+from algorithms import LFU, LRU, EvictionPolicy, Harmonic, Marking, WorkFunction
+from experiments import expected_cost, solve, solve_game
+from games import ContractError, InputError, KServer, LimitError, Metric, Paging
+from games.core.progress import listening
+from games.finite.numeric import periodic
+
+GAME = Paging(3, pages=5)
+IRRATIONAL = KServer(2, Metric.from_points([(0, 0), (1, 1), (3, 0), (1, 3)], norm=2))
+
+
+class Timestamps(EvictionPolicy):
+    def start(self, cache):
+        self.clock, self.used = 0, dict.fromkeys(cache, 0)
+
+    def evict(self, cache, page, coins):
+        return min(cache, key=self.used.get)
+
+    def accessed(self, page):
+        self.used[page] = self.clock = self.clock + 1
+
+
+class Diary(LRU):
+    def accessed(self, page):
+        super().accessed(page)
+        self.diary = [*getattr(self, "diary", []), page]
+
+
+class CountsTo300(LRU):
+    count = 0
+
+    def accessed(self, page):
+        super().accessed(page)
+        self.count = min(self.count + 1, 300)
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "name"), [(Timestamps(), "clock"), (Diary(), "diary"), (LFU(), "count")]
+)
+def test_growing_state_is_named(algorithm, name):
+    with pytest.raises(LimitError, match=f"in the attribute .*{name}.*limit of 2,000.*max_values"):
+        solve(GAME, algorithm)
+
+
+def test_the_limit_on_growth_can_be_moved():
+    with pytest.raises(LimitError, match="'count'"):
+        solve(GAME, CountsTo300(), max_values=100)
+    assert solve(GAME, CountsTo300()).ratio == 3
+
+
+@pytest.mark.parametrize("limit", [30, 100])
+def test_a_search_that_was_cut_short_gives_bounds(monkeypatch, limit):
+    monkeypatch.setattr(periodic, "_WORK", 200_000)
+    solution = solve(GAME, LRU(), symmetry=False, max_states=limit)
+    assert solution.ratio is None and solution.certificate is None
+    assert 1 <= solution.lower <= 3 and solution.upper == math.inf
+    assert f"more than {limit}" in str(solution) and ("'order'" in str(solution)) == (limit == 30)
+
+
+def test_too_many_distributions_give_bounds(monkeypatch):
+    monkeypatch.setattr(periodic, "_WORK", 200_000)
+    solution = solve(GAME, Marking(), max_distributions=5)
+    assert 1 < solution.lower <= Fraction(8, 3) < solution.upper == 3
+
+
+@pytest.mark.parametrize("against", ["oblivious", "adaptive-online", "adaptive-offline"])
+def test_a_game_too_large_gives_bounds(against):
+    solution = solve_game(GAME, against, max_states=50)
+    assert solution.ratio is None and "max_states" in str(solution)
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda: solve(IRRATIONAL, Harmonic(), "adaptive-offline"),
+        lambda: solve(IRRATIONAL, WorkFunction()),
+        lambda: solve_game(Paging(2, weights=[1, 1, 10**9])),
+    ],
+)
+def test_distances_without_a_small_unit_get_a_clear_message(work):
+    with pytest.raises(LimitError, match="unit"):
+        work()
+
+
+def test_tossing_until_success_is_explained():
+    class Retries(EvictionPolicy):
+        def evict(self, cache, page, coins):
+            while (victim := coins.choice(range(5))) not in cache:
+                pass
+            return victim
+
+    with pytest.raises(LimitError, match="tosses until it succeeds"):
+        solve(GAME, Retries())
+
+
+def test_the_hidden_state_of_a_set_is_not_ignored():
+    class Pops(EvictionPolicy):
+        def start(self, cache):
+            self.pages = set(cache)
+
+        def evict(self, cache, page, coins):
+            return self.pages.pop()  # a set remembers where it last popped
+
+        def accessed(self, page):
+            self.pages.add(page)
+
+    with pytest.raises(ContractError, match="element of a set"):
+        solve(GAME, Pops())
+    with pytest.raises(ContractError, match="element of a set"):
+        expected_cost(GAME, Pops(), [3, 0, 1, 4, 2, 0, 3, 1, 4, 0, 2])
+
+
+def test_bad_requests_to_solve():
+    with pytest.raises(InputError, match="Did you mean 'adaptive-online'"):
+        solve(GAME, LRU(), "adaptive_online")
+    with pytest.raises(InputError, match="needs a finite set"):
+        solve(Paging(3), LRU())
+
+
+def test_a_long_solve_reports_progress_and_can_be_interrupted():
+    def impatient(task, done, total):
+        raise KeyboardInterrupt(task)
+
+    with listening(impatient), pytest.raises(KeyboardInterrupt, match="exploring"):
+        solve(Paging(5, pages=7), LRU(), symmetry=False)
