@@ -1,0 +1,93 @@
+"""Local search over candidates, and shrinking what it finds."""
+
+from collections.abc import Iterator, Sequence
+
+from experiments.searching.judge import Judge
+from experiments.searching.openings import Openings
+from experiments.searching.routes import Candidate, Routes
+from games.core.game import Request
+from games.finite.numeric.periodic import mutated
+
+# Of two candidates that score alike, this prefers the one that is easier to read.
+_LENGTH_CHARGE = 1e-5
+
+
+class Climber:
+    """Each method works until the meter reads `until`."""
+
+    def __init__(self, judge: Judge, routes: Routes, openings: Openings, longest: int, strict: bool) -> None:
+        self.judge, self.routes, self.openings = judge, routes, openings
+        self.longest, self.strict = longest, strict
+        self.meter, self.coins = judge.meter, openings.coins
+
+    def start(self, until: float) -> Candidate | None:
+        """The best of some openings."""
+        best, bar, tries = None, -1.0, 0
+        while self.meter.work < until or (best is None and tries < 50):
+            candidate, tries = self._legal(*self.openings.draw(self.longest)), tries + 1
+            if candidate and self._value(candidate, bar) > bar:
+                best, bar = candidate, self._confirmed(candidate)
+        return best
+
+    def climb(self, best: Candidate, until: float) -> Candidate:
+        """Move to a neighbour whenever it is no worse."""
+        coins, requests = self.coins, self.meter.game.all_requests()
+        bar = self._confirmed(best)
+        while self.meter.work < until:
+            parts = [list(best.prefix), list(best.loop)]
+            for _ in range(coins.choice([1, 1, 2, 3])):
+                part = 0 if self.strict else coins.choice([0, 1, 1, 1, 1, 1, 1, 1])
+                # In a game with many requests, those already in use are the likely ones.
+                parts[part] = mutated(parts[part], coins.choice([requests, best.loop or requests]), coins)
+            rival = self._legal(*parts)
+            if not rival or rival == best or self._value(rival, bar) < bar:
+                continue
+            if (value := self._confirmed(rival)) >= bar * (1 - self.judge.noise(rival)):
+                best, bar = rival, value
+        return best
+
+    def shrink(self, best: Candidate, until: float) -> Candidate:
+        """Cut out stretches for as long as the score stays, to within its noise."""
+        self.judge.forget(best)
+        bar = self.judge.score(best) * (1 - 1e-9 - self.judge.noise(best) / 2)
+        while True:
+            for rival in self._shorter(best):
+                if self.meter.work >= until:
+                    return best
+                if rival and rival.size < best.size and self.judge.score(rival, bar) >= bar:
+                    self.judge.forget(rival)
+                    if self.judge.score(rival, bar) >= bar:
+                        best = rival
+                        break
+            else:
+                return best
+
+    def _shorter(self, candidate: Candidate) -> Iterator[Candidate | None]:
+        prefix, loop = candidate
+        yield from (self._legal(part, loop) for part in without_a_stretch(prefix))
+        yield from (self._legal(prefix, part) for part in without_a_stretch(loop))
+
+    def _legal(self, prefix: Sequence[Request], loop: Sequence[Request]) -> Candidate | None:
+        self.meter.work += 5 + (len(prefix) + len(loop)) // 4
+        if self.strict:
+            sequence = self.routes.finite([*prefix, *loop])
+            candidate = Candidate(sequence) if sequence else None
+        else:
+            candidate = self.routes.endless(prefix, loop)
+        return candidate if candidate and candidate.size <= self.longest else None
+
+    def _value(self, candidate: Candidate, bar: float) -> float:
+        return self.judge.score(candidate, bar) - _LENGTH_CHARGE * candidate.size
+
+    def _confirmed(self, candidate: Candidate) -> float:
+        self.judge.forget(candidate)
+        return self._value(candidate, 0.0)
+
+
+def without_a_stretch(word: tuple[Request, ...]) -> Iterator[tuple[Request, ...]]:
+    """The word less one stretch, the long stretches first."""
+    size = len(word)
+    while size:
+        for start in range(0, len(word) - size + 1, max(size // 4, 1)):
+            yield word[:start] + word[start + size :]
+        size = size // 2 if size > 8 else size - 1

@@ -1,0 +1,88 @@
+"""What a search returns."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+from adversaries.sequences import Periodic
+from experiments.measure.intervals import Interval
+from experiments.searching.routes import Word
+from games.core.game import Game
+from games.core.tables import Table, Tabular
+
+_SHOWN = 200
+
+
+@dataclass(frozen=True)
+class Finding(Tabular):
+    """The worst sequence that a search found, and its ratio measured afresh.
+
+    That estimates a lower bound on the competitive ratio. It is not that ratio: worse sequences may exist.
+    """
+
+    game: Game
+    algorithm: str
+    ratio: float
+    """The long-run ratio on `loop`. Without a loop, the ratio of the whole costs on `prefix`."""
+    low: float
+    high: float
+    """The ends of its 95% interval. Both equal `ratio` if no coin was tossed."""
+    prefix: Word = field(repr=False)
+    loop: Word = field(repr=False)
+    pattern: str | None
+    """If the ratio seems unbounded: the family of sequences, one for each m, on which it kept growing."""
+    growth: tuple[tuple[int, float], ...]
+    """The length and the ratio of some members of that family. The last is `prefix`."""
+    trials: int
+    """The runs behind the figure."""
+    randomised: bool
+    budget: int
+    seed: int
+
+    @property
+    def unbounded(self) -> bool:
+        """Whether the ratio grew with the length as far as it was followed. False proves nothing."""
+        return self.pattern is not None
+
+    @property
+    def adversary(self) -> Periodic:
+        """An oblivious adversary that plays the sequence."""
+        return Periodic(self.loop, self.prefix)
+
+    @property
+    def kind(self) -> str:
+        """What sort of number `ratio` is."""
+        how = "estimate with a 95% interval" if self.randomised else "measured, no coins"
+        return f"{'still growing' if self.unbounded else 'lower bound'}, {how}"
+
+    def table(self) -> Table:
+        figure = Interval(self.ratio, self.low, self.high)
+        notes = [
+            f"Budget {self.budget:,} requests, seed {self.seed}."
+            + f" Measured afterwards on {self.trials:,} runs with fresh coins." * self.randomised,
+            "This is evidence for a lower bound, not the competitive ratio: worse sequences may exist.",
+        ]
+        rows: list[list[Any]] = [["long-run ratio" if self.loop else "strict ratio", figure, self.kind]]
+        if self.unbounded:
+            rows = [
+                [f"ratio on {length:,} requests", ratio, "estimate" if self.randomised else "measured"]
+                for length, ratio in self.growth[:-1]
+            ]
+            rows += [[f"ratio on {len(self.prefix):,} requests", figure, self.kind]]
+            verdict = "The ratio seems unbounded: it kept growing with m on"
+            notes.insert(0, f"{verdict} {self.pattern}")
+        else:
+            parts = {"First" if self.loop else "Sequence": self.prefix, "Repeat for ever": self.loop}
+            notes[:0] = [f"{name}: {_spelled(word)}" for name, word in parts.items() if word]
+        if math.isnan(self.ratio):
+            notes.insert(0, "No sequence was found on which there is a ratio to measure.")
+        title = f"The worst sequence found for {self.algorithm} on {self.game!r}"
+        return Table(["quantity", "value", "kind"], rows, title, notes)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields as plain data."""
+        return {"kind": self.kind, **vars(self), "game": repr(self.game), "unbounded": self.unbounded}
+
+
+def _spelled(word: Word) -> str:
+    return " ".join(map(str, word[:_SHOWN])) + f" ... ({len(word):,} requests)" * (len(word) > _SHOWN)

@@ -1,0 +1,90 @@
+"""Making any wished-for sequence legal, so that the search itself need not know the rules."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple, TypeAlias
+
+from experiments.exact.strongest import shortened
+from games.core.errors import IllegalMove
+from games.core.game import Context, Game, Request
+
+Word: TypeAlias = tuple[Request, ...]
+
+_MOST_CONTEXTS = 300
+_MOST_LAPS = 5
+
+
+class Candidate(NamedTuple):
+    """`prefix` once and then `loop` for ever. Where the ratio is strict there is no loop."""
+
+    prefix: Word
+    loop: Word = ()
+
+    @property
+    def size(self) -> int:
+        """The requests that it takes to write it down."""
+        return len(self.prefix) + len(self.loop)
+
+
+class Routes:
+    """A request that may not come now is reached by a shortest legal detour, or left out if there is none."""
+
+    def __init__(self, game: Game) -> None:
+        self.game = game
+        self._known: dict[tuple[Context, Request], tuple[Word, Context]] = {}
+
+    def finite(self, wishes: Iterable[Request]) -> Word | None:
+        """A whole legal sequence that follows the wishes."""
+        walked, context = self._follow(self.game.opening, wishes)
+        if self.game.may_stop(context):
+            return walked or None
+        ending, _ = self._detour(context, lambda _, after: self.game.may_stop(after), self.game.horizon or 0)
+        return walked + ending if ending else None
+
+    def endless(self, prefix: Sequence[Request], loop: Sequence[Request]) -> Candidate | None:
+        """A legal prefix and loop that follow the wishes."""
+        head, context = self._follow(self.game.opening, prefix)
+        laps: list[Word] = []
+        contexts = []
+        while context not in contexts and len(laps) < _MOST_LAPS:
+            contexts.append(context)
+            lap, context = self._follow(context, loop)
+            laps.append(lap)
+        if context not in contexts and laps[-1] != laps[-2]:
+            return None
+        # Rules that count requests never return to a context. The optimum then checks the laps it is given.
+        start = contexts.index(context) if context in contexts else -1
+        if not (cycle := sum(laps[start:], ())):
+            return None
+        return Candidate(*map(tuple, shortened(sum(laps[:start], head), cycle)))
+
+    def _follow(self, context: Context, wishes: Iterable[Request]) -> tuple[Word, Context]:
+        walked: list[Request] = []
+        for wish in wishes:
+            if (context, wish) not in self._known:
+                self._known[context, wish] = self._reach(context, wish)
+            steps, context = self._known[context, wish]
+            walked += steps
+        return tuple(walked), context
+
+    def _reach(self, context: Context, wish: Request) -> tuple[Word, Context]:
+        try:
+            return (wish,), self.game.advance(context, wish)
+        except IllegalMove:
+            return self._detour(context, lambda request, _: request == wish)
+
+    def _detour(
+        self, start: Context, arrived: Callable[[Request, Context], bool], extra: int = 0
+    ) -> tuple[Word, Context]:
+        paths: dict[Context, Word] = {start: ()}
+        queue = deque([start])
+        while queue and len(paths) < _MOST_CONTEXTS + extra:
+            context = queue.popleft()
+            for request in self.game.legal_requests(context):
+                after = self.game.advance(context, request)
+                if arrived(request, after):
+                    return (*paths[context], request), after
+                if after not in paths:
+                    paths[after] = (*paths[context], request)
+                    queue.append(after)
+        return (), start

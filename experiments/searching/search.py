@@ -1,0 +1,98 @@
+"""The stages of a search, and each one's share of the budget."""
+
+import math
+
+from experiments.measure.intervals import Interval
+from experiments.searching.climb import Climber
+from experiments.searching.finding import Finding
+from experiments.searching.growth import Hunter, written
+from experiments.searching.judge import Judge
+from experiments.searching.meter import Meter
+from experiments.searching.openings import Openings
+from experiments.searching.routes import Candidate, Routes
+from games.core.coins import Rng, SampledCoins, seed_of
+from games.core.described import name_of
+from games.core.errors import InputError, LimitError
+from games.core.game import Game
+from games.core.numbers import whole
+from games.core.players import Algorithm, require
+
+BUDGET = 1_000_000
+MAX_REQUESTS = 10_000
+MAX_LENGTH = 100_000
+_CLIMBS = 4
+
+
+def search(
+    game: Game, algorithm: Algorithm, *, budget: int = BUDGET, max_length: int | None = None, rng: Rng = None
+) -> Finding:
+    """Look for a fixed sequence on which the algorithm does badly, by running it as a black box.
+
+    Args:
+        budget: the work to spend, counted in requests served and not in seconds, so that a seed always gives
+            the same result. The final measurement comes on top.
+        max_length: the most requests in a prefix and loop together, or in a sequence of a strict game.
+
+    >>> from games import Paging
+    >>> from algorithms import FIFO
+    >>> found = search(Paging(3, pages=4), FIFO(), budget=20_000, rng=0)
+    >>> found.ratio, len(found.loop), found.unbounded
+    (3.0, 4, False)
+    """
+    require(game, algorithm)
+    count, seed = len(game.all_requests()), seed_of(rng)
+    if count > MAX_REQUESTS:
+        raise LimitError(f"{game!r} has more than {MAX_REQUESTS:,} requests, too many to search")
+    budget = whole(budget, "budget", least=1_000)
+    strict = game.strict or game.horizon is not None
+    usual = game.horizon or (2_000 if strict else max(120, 4 * count))
+    longest = whole(usual if max_length is None else max_length, "max_length", most=MAX_LENGTH)
+
+    meter, routes = Meter(game, algorithm, seed), Routes(game)
+    openings = Openings(meter, SampledCoins(seed, 0, 1))
+    judge, hunter = Judge(meter, budget // 150), Hunter(meter, routes, openings)
+    pattern, growth = None, []
+    if game.horizon is None and (hunted := hunter.hunt(0.15 * budget)):
+        pattern, m = hunted
+        for size in (max(m // 64, 1), max(m // 8, 2), m):
+            best = Candidate(hunter.sequence(pattern, size))
+            figure, trials = judge.measure(best, 0)
+            growth.append((best.size, figure.ratio))
+    else:
+        best = _worst(Climber(judge, routes, openings, longest, strict), budget)
+        figure, trials = judge.measure(best, max(budget // 5, 20_000))
+        if best.loop and not (figure.ratio and judge.score(best)):
+            figure = Interval(math.nan, math.nan, math.nan)
+    return Finding(
+        *(game, name_of(algorithm), figure.ratio, figure.low, figure.high, best.prefix, best.loop),
+        pattern=written(pattern) if pattern else None,
+        growth=tuple(growth),
+        trials=trials or 1,
+        randomised=trials > 0,
+        budget=budget,
+        seed=seed,
+    )
+
+
+def _worst(climber: Climber, budget: int) -> Candidate:
+    """Climb from several openings, go on from the best summit, and shrink it."""
+    meter, judge = climber.meter, climber.judge
+
+    def after(share: float) -> float:
+        return meter.work + share * budget
+
+    def best_of(candidates: list[Candidate]) -> Candidate:
+        # On longer runs than the climb could afford, in which a slow start no longer counts.
+        ratios = {c: judge.measure(c, budget // 80)[0].ratio for c in candidates if judge.score(c)}
+        return max(ratios, key=lambda c: (ratios[c], -c.size), default=candidates[0])
+
+    summits = []
+    for _ in range(_CLIMBS):
+        if start := climber.start(after(0.15 / _CLIMBS)):
+            summits.append(climber.climb(start, after(0.3 / _CLIMBS)))
+    if not summits:
+        wanted = "legal sequence" if climber.strict else "loop that may be repeated for ever"
+        raise InputError(f"found no {wanted} in {meter.game!r} within max_length = {climber.longest:,}")
+    leader = best_of(summits)
+    summit = climber.climb(leader, after(0.2))
+    return best_of([leader, summit, climber.shrink(summit, after(0.1))])

@@ -1,0 +1,74 @@
+"""One cell of a grid, and what comes of running it."""
+
+import hashlib
+import json
+import traceback
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from experiments.measure.estimate import estimate
+from experiments.sweeps.fingerprint import Fingerprint
+from experiments.sweeps.origins import environment, owner
+from games.core.errors import RefereeError
+from games.core.game import Game
+from games.core.players import Adversary, Algorithm
+from games.core.progress import listening
+
+Outcome: TypeAlias = dict[str, Any]
+"""The columns of a row that running its cell decides."""
+
+ESTIMATE, MEASURED, FAILED, MISSING = "estimate", "measured", "failed", "missing"
+
+
+@dataclass(frozen=True)
+class Cell:
+    """The arguments of one call to `estimate`."""
+
+    game: Game
+    algorithm: Algorithm
+    adversary: Adversary
+    steps: int | None
+    trials: int
+    seed: int
+    prints: tuple[Fingerprint, ...]
+    """Those of the game, the algorithm and the adversary."""
+
+    def key(self) -> str:
+        """The name of its result in a store."""
+        digests = [part.digest for part in self.prints]
+        described = json.dumps([environment(), digests, self.steps, self.trials, self.seed])
+        return hashlib.sha256(described.encode()).hexdigest()[:40]
+
+    def run(self) -> Outcome:
+        """The figures, or the error in their place."""
+        try:
+            with listening(None):
+                result = estimate(
+                    self.game, self.algorithm, self.adversary, self.steps, self.trials, rng=self.seed
+                )
+        except (Exception, SystemExit) as error:
+            return failure(_explained(error))
+        long_run = vars(result.long_run).values() if result.long_run else ()
+        return {
+            "kind": ESTIMATE if result.randomised else MEASURED,
+            **vars(result.strict),
+            **dict(zip(("long_run", "long_run_low", "long_run_high"), long_run, strict=False)),
+            "confidence": result.confidence if result.randomised else None,
+            "growing": bool(result.growing),
+            "algorithm_cost": result.algorithm_cost,
+            "adversary_cost": result.adversary_cost,
+        }
+
+
+def failure(message: str) -> Outcome:
+    """The outcome of a cell that gave no figures."""
+    return {"kind": FAILED, "error": message}
+
+
+def _explained(error: BaseException) -> str:
+    """One line, with the last place in the user's own code."""
+    text = str(error) if isinstance(error, RefereeError) else f"{type(error).__name__}: {error}"
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if owner(frame.filename) is None]
+    where = [f" ({Path(last.filename).name}, line {last.lineno}, in {last.name})" for last in frames[-1:]]
+    return "".join([text, *where]).encode(errors="backslashreplace").decode()

@@ -1,0 +1,97 @@
+"""Sweeps written as TOML."""
+
+import math
+import tomllib
+from collections import Counter
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from experiments.naming.files import Files
+from experiments.naming.games import OPTIONS, game_from
+from experiments.naming.players import construct
+from experiments.sweeps.grid import require_few_cells
+from games.core.errors import InputError, unknown
+from games.core.game import Game
+from games.core.numbers import whole
+from games.core.players import Adversary, Algorithm
+from games.files import Reading
+from games.files.streams import opened
+from games.files.text import Text
+
+MAX_BYTES = 16 << 20
+
+_KEYS = ("games", "algorithms", "adversaries", "steps", "trials", "seed")
+_GAME_KEYS = {"game", *(name for names in OPTIONS.values() for name in names)}
+# One value of these options is itself a list.
+_LISTS = ("weights", "working_set", "initial", "prices", "access_graph", "metric")
+
+
+def read_sweep(path: str, readings: list[Reading]) -> dict[str, Any]:
+    """The arguments of `sweep` that a file gives. Each data file that it names is noted in `readings`."""
+    with opened(path, MAX_BYTES) as stream:
+        stream.refuse_foreign()
+        try:
+            given = tomllib.loads(b"".join(Text(stream, None).blocks()).decode())
+        except (ValueError, RecursionError) as error:
+            raise error if isinstance(error, InputError) else InputError(f"not valid TOML: {error}") from None
+        for key in sorted(given.keys() - set(_KEYS)):
+            if key in _GAME_KEYS - {"game"}:
+                raise InputError(f"{key} is an option of a game: put it below a line [[games]]")
+            raise unknown("key", key, _KEYS)
+        tables = [options for table in _listed(given, "games", dict) for options in _expanded(table)]
+        texts = {key: _listed(given, key, str) for key in ("algorithms", "adversaries")}
+        require_few_cells(len(tables) * math.prod(map(len, texts.values())))
+        arguments: dict[str, Any] = {key: given[key] for key in ("steps", "trials") if key in given}
+        arguments["rng"] = whole(given["seed"], "seed", least=0) if "seed" in given else None
+    files = Files(Path(path).parent, readings=readings)
+    arguments["games"] = _games(tables, files)
+    for key, role in (("algorithms", Algorithm), ("adversaries", Adversary)):
+        arguments[key] = {text: construct(text, role, files) for text in texts[key]}
+    return arguments
+
+
+def _listed(given: dict[str, Any], key: str, kind: type) -> list[Any]:
+    value = given.get(key, [])
+    values = value if isinstance(value, list) else [value]
+    if not values or not all(isinstance(item, kind) for item in values):
+        form = (
+            "tables, each below a line [[games]]" if kind is dict else f'names, as in {key} = ["...", "..."]'
+        )
+        raise InputError(f"{key} must be one or more {form}")
+    return values
+
+
+def _expanded(table: dict[str, Any]) -> list[dict[str, Any]]:
+    """One table of options for each combination of the listed values."""
+    choices = {}
+    for key, value in table.items():
+        if key in _KEYS:
+            raise InputError(f"{key} is below [[games]], which makes it a game's option: move it to the top")
+        if key not in _GAME_KEYS:
+            raise unknown("game option", key, _GAME_KEYS)
+        several = isinstance(value, list) and (key not in _LISTS or _names_several(key, value))
+        if several and not value:
+            raise InputError(f"the game option {key} is an empty list")
+        choices[key] = value if several else [value]
+    require_few_cells(math.prod(map(len, choices.values())))
+    return [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
+
+
+def _names_several(key: str, value: list[Any]) -> bool:
+    return key in ("metric", "access_graph") and all(isinstance(item, str) for item in value)
+
+
+def _games(tables: list[dict[str, Any]], files: Files) -> dict[str, Game]:
+    """The games by their own names, with their options added where those names are alike."""
+    built = {}
+    for options in tables:
+        written = ", ".join(f"{key}={value}" for key, value in options.items())
+        try:
+            built[written] = game_from(options, files)
+        except (InputError, TypeError) as error:
+            if isinstance(error, TypeError) and ".py" in str(options.get("game")):
+                raise  # from the user's own code, which the traceback will show
+            raise InputError(f"in the game with {written[:200]}: {error}") from None
+    counts = Counter(map(repr, built.values()))
+    return {repr(game) + f" [{text}]" * (counts[repr(game)] > 1): game for text, game in built.items()}

@@ -1,0 +1,205 @@
+"""A digest of everything that could change how a game or a player behaves.
+
+It reads live objects and bytecode, not source files: a notebook has none, and a file may have been edited
+since it was imported. Where it is in doubt it errs towards a new digest, which only costs time.
+"""
+
+import copyreg
+import dis
+import hashlib
+import os
+import secrets
+import sys
+import types
+from collections import ChainMap
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from pathlib import Path, PurePath
+from typing import Any
+
+import numpy as np
+
+from experiments.sweeps.origins import LIBRARY, PYTHON, file_digest, owner, package_digest
+from games import Metric
+from games.core.sequences import RequestArray
+
+_PLAIN = {int, float, complex, bool, str, bytes, Fraction, range, type(None), type(...)}
+# Bookkeeping that differs between equal classes or modules, some of it written only on first use.
+_INCIDENTAL = {
+    *("__module__", "__dict__", "__weakref__", "__doc__", "__firstlineno__", "__slotnames__", "_abc_impl"),
+    *("__annotations__", "__annotations_cache__", "__annotate_func__", "__warningregistry__"),
+    *("__builtins__", "__cached__", "__file__", "__loader__", "__path__", "__spec__"),
+}
+_CODE = ("code", "consts", "names", "varnames", "freevars", "cellvars", "exceptiontable", "flags", "argcount")
+_MOST_FILE_NAMES = 1_000
+_HEAP_TYPE = 1 << 9
+
+
+@dataclass
+class Fingerprint:
+    """If some part could not be read, `obstacle` says which, and the digest equals no other."""
+
+    digest: str = ""
+    obstacle: str = ""
+    modules: set[str] = field(default_factory=set)
+    """The user's own modules that the object draws on."""
+    imports: set[str] = field(default_factory=set)
+    """Those that it imports only as it runs."""
+
+
+def fingerprint(thing: object) -> Fingerprint:
+    """The same in every process for objects with the same code and values."""
+    found = Fingerprint()
+    digest = _Walk(found, ChainMap()).digest(thing)
+    found.digest = secrets.token_hex() if found.obstacle else digest
+    return found
+
+
+class _Walk:
+    def __init__(self, found: Fingerprint, seen: ChainMap[int, tuple[int, object]], count: int = 0) -> None:
+        # `seen` holds on to each object, so that no id is used twice.
+        self.found, self.seen, self.count = found, seen, count
+
+    def digest(self, thing: object) -> str:
+        digest, pending = hashlib.sha256(), [thing]
+        while pending:
+            value = pending.pop()
+            try:
+                tag, parts = self.split(value)
+            except Exception as error:
+                self.found.obstacle = f"it uses a {type(value).__name__}, which cannot be compared ({error})"
+                continue
+            digest.update(f"{len(tag)} {len(parts)} {tag}".encode(errors="backslashreplace"))
+            pending += reversed(parts)
+        return digest.hexdigest()
+
+    def split(self, value: Any) -> tuple[str, list[Any]]:
+        """Text that stands for the value itself, and the values inside it."""
+        kind = type(value)
+        if kind in _PLAIN or isinstance(value, PurePath):
+            return repr(value) + _content(value), []
+        if kind is types.CodeType:
+            return "code", [getattr(value, f"co_{name}") for name in _CODE]
+        # Whether equal immutable values are one object is chance. For the others it is behaviour.
+        if kind not in (tuple, frozenset):
+            if id(value) in self.seen:
+                return f"same {self.seen[id(value)][0]}", []
+            self.count += 1
+            self.seen[id(value)] = self.count, value
+        if kind in (tuple, list) and len(value) > _MOST_FILE_NAMES and _PLAIN.issuperset(map(type, value)):
+            return repr(value), []
+        if kind in (tuple, list):
+            return kind.__name__, list(value)
+        if kind in (dict, types.MappingProxyType):
+            return kind.__name__, [tuple(value), tuple(value.values())]
+        if isinstance(value, set | frozenset):
+            # Each member on its own, since the order of iteration differs between processes.
+            members = (_Walk(self.found, self.seen.new_child(), self.count).digest(item) for item in value)
+            return "set " + " ".join(sorted(members)), [kind, getattr(value, "__dict__", None)]
+        if kind in (np.ndarray, np.memmap) and not value.dtype.hasobject:
+            data = hashlib.sha256(np.ascontiguousarray(value).reshape(-1).view(np.uint8).data).hexdigest()
+            return f"array {value.dtype.descr} {value.shape} {data}", []
+        return self.program(value) or self.instance(value)
+
+    def program(self, value: Any) -> tuple[str, list[Any]] | None:
+        """Modules, classes and functions. Installed ones are known by their name and release."""
+        if isinstance(value, types.ModuleType):
+            release = self.release(vars(value))
+            return (f"module {value.__name__} {release}", []) if release else ("module", _members(value))
+        if isinstance(value, type):
+            if release := self.release_of(value):
+                return f"class {value.__module__}.{value.__qualname__} {release}", []
+            return f"class {value.__qualname__}", [type(value), value.__bases__, *_members(value)]
+        if isinstance(value, types.FunctionType):
+            parts = [value.__code__, value.__defaults__, value.__kwdefaults__, value.__closure__]
+            if release := self.release(value.__globals__):
+                return f"function {value.__globals__.get('__name__')}.{value.__qualname__} {release}", parts
+            return "function", [*parts, vars(value), *self.reads(value.__code__, value.__globals__)]
+        if isinstance(value, types.CellType):
+            return "cell", [] if value == types.CellType() else [value.cell_contents]
+        if isinstance(value, types.MethodType):
+            return "method", [value.__func__, value.__self__]
+        if isinstance(value, property):
+            return "property", [value.fget, value.fset, value.fdel]
+        if isinstance(value, cached_property):
+            return "cached property", [value.func]
+        if hasattr(value, "__wrapped__") and self.release_of(type(value)):
+            return "wrapper", [type(value), value.__wrapped__]  # staticmethod, functools.cache, numba.njit
+        return None
+
+    def instance(self, value: Any) -> tuple[str, list[Any]]:
+        """Any other object, by what pickling would keep of it."""
+        kind = type(value)
+        if isinstance(value, RequestArray):
+            return "requests", [kind, value.codes, value.labels]  # and not where they were read from
+        reducer: Any = copyreg.dispatch_table.get(kind)
+        reduced = reducer(value) if reducer else value.__reduce_ex__(4)
+        if isinstance(reduced, str):
+            return f"global {reduced} {self.release_of(value)}", [kind, getattr(value, "__dict__", None)]
+        make, arguments, state, items, pairs = (*reduced, None, None, None)[:5]
+        if type(state) is dict:
+            state = {name: part for name, part in state.items() if not self.derived(kind, name)}
+        return "object", [make, arguments, state, tuple(items or ()), tuple(pairs or ())]
+
+    def derived(self, kind: type, name: Any) -> bool:
+        """Whether installed code keeps this attribute only as a cache or a label."""
+        if name == "_call":
+            return self.release_of(kind) == LIBRARY
+        found = getattr(kind, str(name), None)
+        if isinstance(found, cached_property):
+            return bool(self.release(getattr(found.func, "__globals__", {})))
+        return name == "_rows" and issubclass(kind, Metric)
+
+    def reads(self, code: types.CodeType, names: dict[str, Any]) -> Iterator[Any]:
+        """The globals that a function of the user's reads, and the modules that it imports."""
+        steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+        for index, step in enumerate(steps):
+            if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
+                if step.argval in names and step.argval != "__name__":
+                    yield step.argval, names[step.argval]
+                elif step.argval in ("globals", "eval", "exec", "__import__"):
+                    self.found.obstacle = f"it calls {step.argval}(), so what it reads cannot be told"
+            elif step.opname == "IMPORT_NAME":
+                level, wanted = steps[index - 2].argval, steps[index - 1].argval
+                try:
+                    module = __import__(step.argval, names, None, wanted, level)
+                except ImportError:
+                    continue
+                if not self.release(vars(module)):
+                    self.found.imports.add(module.__name__)
+                yield module
+        for constant in code.co_consts:
+            if isinstance(constant, types.CodeType):
+                yield from self.reads(constant, names)
+
+    def release_of(self, thing: Any) -> str:
+        """The `release` of the module that defines a class or a built-in function."""
+        name = getattr(thing, "__module__", None) or "builtins"
+        release = self.release(vars(sys.modules[name]) if name in sys.modules else {})
+        # A class that a factory made for the user, such as make_dataclass, claims the factory's module.
+        made = isinstance(thing, type) and name in ("abc", "types") and thing.__flags__ & _HEAP_TYPE
+        return "" if made and getattr(sys.modules[name], thing.__name__, None) is not thing else release
+
+    def release(self, names: dict[str, Any]) -> str:
+        """What stands for all the code of the module with these globals, or "" if it is the user's own."""
+        name, file = names.get("__name__", ""), names.get("__file__")
+        if name == "__main__":
+            return ""
+        whose = owner(file) if file else PYTHON if name.partition(".")[0] in sys.stdlib_module_names else None
+        if whose is not None:
+            return package_digest(whose) if isinstance(whose, Path) else whose
+        if file and file.endswith((".so", ".pyd")):
+            return file_digest(file)
+        self.found.modules.add(name)
+        return ""
+
+
+def _members(holder: Any) -> list[Any]:
+    return [pair for pair in sorted(vars(holder).items()) if pair[0] not in _INCIDENTAL]
+
+
+def _content(value: Any) -> str:
+    """If the value names a file, that file's digest: the player may open it as it runs."""
+    return file_digest(value) if isinstance(value, str | Path) and os.path.isfile(value) else ""

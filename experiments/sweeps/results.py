@@ -1,0 +1,110 @@
+"""The rows of a sweep, and the forms they can take."""
+
+import json
+import math
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from experiments.measure.intervals import Interval
+from experiments.sweeps.cells import FAILED, MISSING, Outcome
+from experiments.sweeps.store import Store
+from games.core.errors import InputError
+from games.core.storage import PathLike
+from games.core.tables import Table, Tabular
+
+COLUMNS = (
+    *("game", "algorithm", "adversary", "against", "steps", "trials", "seed", "kind"),
+    *("ratio", "low", "high", "long_run", "long_run_low", "long_run_high", "confidence", "growing"),
+    *("algorithm_cost", "adversary_cost", "error", "version", "python", "numpy", "scipy"),
+)
+
+
+def row_of(entry: Mapping[str, Any], outcome: Outcome | None) -> dict[str, Any]:
+    """A cell's labels and its outcome as one row, with None in the columns that do not apply."""
+    known = {**entry, **(outcome or {"kind": MISSING})}
+    return {column: known.get(column) for column in COLUMNS}
+
+
+def interval_of(row: Mapping[str, Any], long_run: bool) -> Interval | None:
+    """A row's strict or long-run ratio, if it has one."""
+    names = ("long_run", "long_run_low", "long_run_high") if long_run else ("ratio", "low", "high")
+    return None if row[names[0]] is None else Interval(*(row[name] for name in names))
+
+
+@dataclass(frozen=True)
+class Sweep(Tabular):
+    """One row for each cell, in the order of the grid.
+
+    A ratio against one adversary is evidence for a lower bound, not the competitive ratio.
+    """
+
+    rows: tuple[dict[str, Any], ...] = field(repr=False)
+    reused: int
+    """How many of the rows came from the store."""
+    notes: tuple[str, ...] = ()
+
+    @staticmethod
+    def load(store: PathLike) -> "Sweep":
+        """The latest sweep in a store, finished or not. Nothing is run."""
+        files = Store(store)
+        rows = tuple(row_of(entry, files.get(entry["key"])) for entry in files.grid())
+        return Sweep(rows, sum(row["kind"] != MISSING for row in rows))
+
+    @property
+    def complete(self) -> bool:
+        """Whether every cell has its figures."""
+        return all(row["kind"] not in (FAILED, MISSING) for row in self.rows)
+
+    def table(self) -> Table:
+        labels = ["game", "algorithm", "adversary", "steps"]
+        rows = [
+            [
+                *(row[name] for name in labels),
+                *(interval_of(row, long_run) for long_run in (False, True)),
+                row["kind"] + ", growing" * bool(row["growing"]),
+            ]
+            for row in self.rows
+        ]
+        methods = dict.fromkeys(f"{row['trials']} trials a cell, seed {row['seed']}." for row in self.rows)
+        errors = Counter(
+            f"{row['algorithm']} against {row['adversary']}: {row['error']}"
+            for row in self.rows
+            if row["kind"] == FAILED
+        )
+        notes = [
+            *methods,
+            "estimate: with a 95% interval. measured: no coins were tossed.",
+            "A ratio against one adversary is evidence for a lower bound, not the competitive ratio.",
+            *(f"Failed ({count:,} of the cells): {error}" for error, count in errors.items()),
+            *self.notes,
+        ]
+        return Table([*labels, "strict ratio", "long-run ratio", "kind"], rows, notes=notes)
+
+    def to_csv(self) -> str:
+        """Every column as CSV."""
+        return Table(COLUMNS, [list(row.values()) for row in self.rows]).to_csv()
+
+    def to_jsonl(self) -> str:
+        """One JSON object a line. JSON has no infinity or NaN, so they are "inf" and null."""
+        return "".join(json.dumps(row, allow_nan=False) + "\n" for row in self.to_dict()["rows"])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The rows as plain data."""
+        rows = [{name: _strict_json(value) for name, value in row.items()} for row in self.rows]
+        return {"rows": rows, "reused": self.reused, "notes": list(self.notes)}
+
+    def to_dataframe(self) -> Any:
+        """The rows as a pandas DataFrame."""
+        try:
+            import pandas
+        except ImportError:
+            raise InputError("to_dataframe needs pandas: pip install pandas") from None
+        return pandas.DataFrame(list(self.rows), columns=COLUMNS)
+
+
+def _strict_json(value: Any) -> Any:
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    return value
