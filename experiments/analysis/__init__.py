@@ -1,0 +1,20 @@
+"""The tools that the proofs use, for arguments of your own."""
+
+from experiments.analysis.paging import is_conservative, is_marking
+from experiments.analysis.phases import PhaseStatistics, phase_statistics
+from experiments.analysis.potential import check_potential
+from experiments.analysis.verdict import Counterexample, Verdict
+from experiments.analysis.work_functions import extended_cost, is_quasiconvex, minimisers
+
+__all__ = [
+    "Counterexample",
+    "PhaseStatistics",
+    "Verdict",
+    "check_potential",
+    "extended_cost",
+    "is_conservative",
+    "is_marking",
+    "is_quasiconvex",
+    "minimisers",
+    "phase_statistics",
+]

@@ -1,0 +1,103 @@
+"""The potential checker."""
+
+import inspect
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from experiments.analysis.search import Claim, Edge, machine_of
+from experiments.analysis.verdict import Verdict
+from games.core.described import name_of
+from games.core.errors import InputError
+from games.core.game import Game
+from games.core.numbers import Number, number, positive
+from games.core.players import Algorithm
+from games.finite.model.machine import Machine, Rational, rational
+from games.finite.model.model import CONFIGURATIONS, Model, Node
+
+_STEP = (
+    "With the algorithm in {0} and the adversary in {1}, the request {request} takes the adversary to {2} "
+    "and Φ from {3} to {4} in expectation. The algorithm's expected {7} is {5} and the adversary's {6}, so "
+    "the inequality fails by {value}."
+)
+
+
+def check_potential(
+    game: Game,
+    algorithm: Algorithm,
+    ratio: Number | str,
+    potential: Callable[..., Number],
+    *,
+    max_states: int = 100_000,
+) -> Verdict:
+    """Check `E[ALG + ΔΦ] ≤ ratio·ADV` for every reachable state, request and answer of the adversary.
+
+    If it holds, the algorithm is `ratio`-competitive in this game against adaptive online, and so against
+    oblivious. When maximising, the inequality is `ADV + E[ΔΦ] ≤ ratio·E[ALG]`. In a strict game, such as ski
+    rental, Φ must also never end below its first value.
+
+    `potential(ours, theirs)` gets the algorithm's and the adversary's configuration. With a third parameter
+    it gets the algorithm too, in its present state. Return integers or fractions: a float counts as exactly
+    the decimal it prints as, rounding errors and all.
+
+    >>> from games import Paging
+    >>> from algorithms import Random
+    >>> check_potential(Paging(3, pages=5), Random(), 3, lambda ours, theirs: 3 * len(ours - theirs)).holds
+    True
+    """
+    machine = machine_of(game, algorithm)
+    model, c = Model(machine, CONFIGURATIONS, math.inf), rational(positive(ratio, "the ratio"))
+    phi = cache(_on_states(potential, machine))
+    word, finals = "profit" if game.maximise else "cost", set()
+
+    def edges(node: Node) -> Iterator[Edge]:
+        if model.may_stop(node):
+            finals.add(phi(node))
+        for move in model.moves(node):
+            gain, loss, successors = model.action(node, move)
+            mean = sum(chance * phi(after) for chance, after in successors)
+            paid = (loss, gain) if game.maximise else (gain, loss)
+            facts = (node[0][1], node[1][1], move.side[1], phi(node), mean, *paid, word)
+            excess = rational(gain + mean - phi(node) - c * loss)
+            for _, after in successors:
+                yield Edge(move.request, after, excess, facts, after[0][1])
+
+    def endings(node: Node) -> Iterator[Edge]:
+        for edge in edges(node):
+            after: Any = edge.target
+            fall = phi(model.start) - phi(after) if model.may_stop(after) else None
+            yield edge._replace(value=fall)
+
+    text = f"Φ shows {name_of(algorithm)} to be {c}-competitive against adaptive online on {game!r}"
+    verdict = Claim(text, "≤", 0, _STEP).check(model.start, edges, max_states)
+    if game.strict and verdict.holds is not False:
+        complaint = "Φ ends {value} below its first value, and this game allows no additive constant."
+        ending = Claim(text, "≤", 0, complaint).check(model.start, endings, max_states)
+        verdict = ending if ending.counterexample else verdict
+    if not verdict.holds:
+        return verdict
+    return replace(verdict, additive=phi(model.start) - min(finals, default=phi(model.start)))
+
+
+def _on_states(potential: Callable[..., Number], machine: Machine) -> Callable[[Node], Rational]:
+    """The user's function as one of the model's states."""
+    wanted = next((count for count in (2, 3) if _accepts(potential, count)), None)
+    if wanted is None:
+        raise InputError("the potential must be a function of (ours, theirs) or of (ours, theirs, algorithm)")
+
+    def phi(node: Node) -> Rational:
+        state, (_, theirs) = node
+        player = [machine.player(state, machine.game.position(state[1]).view)] if wanted == 3 else []
+        return rational(number(potential(state[1], theirs, *player), "the value of the potential"))
+
+    return phi
+
+
+def _accepts(function: Callable[..., Number], count: int) -> bool:
+    try:
+        inspect.signature(function).bind(*range(count))
+    except (TypeError, ValueError):
+        return False
+    return True

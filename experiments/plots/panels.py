@@ -1,0 +1,76 @@
+"""Plain charts that several figures are made of, and several figures in one file."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from experiments.plots.canvas import COLOURS, axes, label, save_figure
+from games.core.numbers import Number
+from games.core.storage import PathLike
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+SIZE = (9, 4.2)
+
+
+def finish(ax: "Axes", title: str, x: str, y: str) -> "Axes":
+    """Name the axes, and put the legend below them, where it hides nothing."""
+    ax.set(xlabel=label(x), ylabel=label(y))
+    ax.set_title(label(title), fontsize=11, wrap=True)
+    if names := ax.get_legend_handles_labels()[1]:
+        columns = len(names) if sum(map(len, names)) < 95 else 2
+        ax.legend(frameon=False, fontsize=9, loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=columns)
+    return ax
+
+
+def plot_lines(
+    xs: Sequence[Number],
+    lines: Mapping[str, Iterable[Number]],
+    names: tuple[str, str, str],
+    ax: "Axes | None" = None,
+    *,
+    levels: Mapping[str, Number] | None = None,
+) -> "Axes":
+    """A line for each series, and a dashed one for each level. `names` are the title's and the two axes'."""
+    from matplotlib.ticker import MaxNLocator
+
+    ax = axes(ax, SIZE)
+    for colour, (name, values) in zip(COLOURS, lines.items(), strict=False):
+        marker = "o" if len(xs) <= 45 else ""
+        ax.plot(
+            list(map(float, xs)), list(map(float, values)), marker=marker, ms=3.5, c=colour, label=label(name)
+        )
+    for style, (name, level) in zip(("--", ":"), (levels or {}).items(), strict=False):
+        ax.axhline(float(level), color="0.3", linestyle=style, linewidth=1, label=label(name))
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    return finish(ax, *names)
+
+
+def plot_bars(
+    groups: Sequence[str],
+    bars: Mapping[str, Sequence[Number | None]],
+    names: tuple[str, str, str],
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """Exact values side by side, each written on its bar. None is a value that is not known."""
+    ax, width = axes(ax, SIZE), 0.8 / len(bars)
+    for slot, (name, values) in enumerate(bars.items()):
+        xs = [x - 0.4 + (slot + 0.5) * width for x in range(len(groups))]
+        heights = [0 if value is None or value == math.inf else float(value) for value in values]
+        drawn = ax.bar(xs, heights, 0.9 * width, color=COLOURS[slot], label=label(name))
+        ax.bar_label(drawn, [{None: "not solved", math.inf: "∞"}.get(v, str(v)) for v in values], padding=2)  # type: ignore[arg-type]
+    ax.set_xticks(range(len(groups)), list(map(label, groups)))
+    ax.margins(y=0.12)
+    return finish(ax, *names)
+
+
+def save_panels(drawings: "Sequence[Callable[[Axes], Axes]]", path: PathLike) -> None:
+    """Save one drawing, or several in two columns."""
+    from matplotlib.figure import Figure
+
+    columns = min(len(drawings), 2)
+    rows = math.ceil(len(drawings) / columns)
+    figure: Any = Figure(figsize=(SIZE[0] * columns, SIZE[1] * rows), layout="constrained")
+    panels = [draw(figure.add_subplot(rows, columns, slot)) for slot, draw in enumerate(drawings, 1)]
+    save_figure(panels[0], path)

@@ -1,0 +1,100 @@
+"""Marking is 2·H_k-competitive against an oblivious adversary.
+
+A page is clean if the previous phase did not request it, and stale if it did. The holes in the cache are
+spread evenly over the stale pages not yet requested, so a phase with m clean pages costs at most
+m·(1 + H_k − H_m). The optimum pays at least half a fault for each clean page (Fiat et al., 1991).
+"""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import partial
+from itertools import accumulate
+from typing import Any
+
+from adversaries import RandomWalk, Uniform
+from algorithms import Marking
+from experiments.analysis.paging import starts_phase
+from experiments.analysis.phases import phase_statistics
+from experiments.analysis.search import Claim, Edge, machine_of
+from experiments.measure.estimate import estimate
+from experiments.plots.rounds import plot_ratios
+from experiments.proofs.instances import fitted, size
+from experiments.proofs.records import EXACT, Step
+from experiments.proofs.steps import Argument, Setting, compared, searched, solved, throughout
+from games import LimitError, Paging, play
+from games.core.numbers import harmonic
+from games.core.players import ADAPTIVE_OFFLINE, ADAPTIVE_ONLINE, OBLIVIOUS, Algorithm
+from games.finite.model.machine import BeliefMachine
+
+MAX_BELIEF = 300
+
+
+def argue(seed: int, algorithm: Algorithm | None = None, k: int = 3) -> Argument:
+    game = Paging(size(k, 2, 5), pages=k + 2)
+    chosen = fitted(game, algorithm or Marking())
+    yield Setting(game, [chosen], partial(_draw, chosen, seed))
+    beliefs = BeliefMachine(machine_of(game, chosen))
+
+    def edges(node: Any, whole_phase: bool) -> Iterator[Edge]:
+        if len(node[0]) > MAX_BELIEF:
+            raise LimitError(f"the algorithm's coins spread it over more than {MAX_BELIEF} states at once")
+        for page in game.all_requests():
+            belief, old, new, paid = node
+            if starts_phase(new, page, k):
+                old, new, paid = new, frozenset(), 0
+            cost, ((_, belief),) = beliefs.step(belief, page)
+            if whole_phase:
+                m = len((new | {page}) - old)
+                value, bound = paid + cost, m * (1 + harmonic(k) - harmonic(m))
+            else:
+                value = cost
+                bound = Fraction(page not in old and page not in new)
+                if page in old - new:
+                    bound = Fraction(len(new - old), len(old - new))
+            yield Edge(page, (belief, old, new | {page}, value * whole_phase), value - bound, (value, bound))
+
+    start = (beliefs.start, game.initial, frozenset[int](), 0)
+    text = (
+        "A clean page faults, a marked one does not, and a stale one does with probability c/s, for c clean "
+        "pages so far and s stale ones to come. The true probability less that is 0."
+    )
+    claim = Claim(text, "=", 0, "The last request faults with probability {0}, not {1}.")
+    yield searched(claim, start, partial(edges, whole_phase=False), 5_000)
+    text = "A phase's expected cost less m·(1 + H_k − H_m) is at most 0."
+    claim = Claim(text, "≤", 0, "The last phase costs {0} in expectation, above its bound of {1}.")
+    yield searched(claim, start, partial(edges, whole_phase=True), 5_000)
+
+    requests = play(game, chosen, Uniform(), 2_000, rng=seed).requests
+    found = phase_statistics(game, requests)
+    spare = accumulate(paid - Fraction(m, 2) for paid, m in zip(found.optimum, found.clean, strict=True))
+    totals = zip((phase.stop for phase in found.phases), spare, strict=True)
+    yield throughout("The optimum so far less Σm/2 is at least 0.", totals, "≥", 0, requests)
+
+    h_k = harmonic(k)
+    yield (ratio := solved("So the ratio is at most 2·H_k.", game, chosen, OBLIVIOUS, "≤", 2 * h_k))
+    if algorithm is not None:
+        return
+    if isinstance(ratio, Step) and "bound only" not in ratio.scope:
+        text = "It is exactly 2·H_k − 1 (Achlioptas, Chrobak and Noga, 2000)."
+        yield compared(text, ratio.obtained, "=", 2 * h_k - 1, ratio.scope, kind=EXACT)
+        text = 'That is more than the "2 ln k" sometimes quoted, here rounded up.'
+        quoted = math.ceil(2e4 * math.log(k)) / 1e4
+        yield compared(text, ratio.obtained, ">", quoted, ratio.scope, kind=EXACT)
+    tight = Paging(k, pages=k + 1)
+    yield solved("On k + 1 pages it is H_k.", tight, chosen, OBLIVIOUS, "=", h_k)
+    for against in (ADAPTIVE_ONLINE, ADAPTIVE_OFFLINE):
+        yield solved(f"Against {against.replace('-', ' ')} it is k.", tight, chosen, against, "=", k)
+
+
+def _draw(algorithm: Algorithm, seed: int, ax: Any) -> Any:
+    found = {
+        k: estimate(Paging(k, pages=k + 1), algorithm, RandomWalk(), 600, 8, rng=seed + k)
+        for k in range(2, 11)
+    }
+    theory = {
+        "H_k, the least possible": harmonic,
+        "2·H_k − 1, Marking's worst": lambda k: 2 * harmonic(k) - 1,
+        "2·H_k, this bound": lambda k: 2 * harmonic(k),
+    }
+    return plot_ratios(found, theory, ax)
