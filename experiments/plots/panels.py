@@ -49,20 +49,29 @@ def plot_lines(
 
 def plot_bars(
     groups: Sequence[str],
-    bars: Mapping[str, Sequence[Number | None]],
+    bars: Mapping[str, Sequence[tuple[Number, Number]]],
     names: tuple[str, str, str],
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """Exact values side by side, each written on its bar. None is a value that is not known."""
+    """Pairs of bounds side by side. A bar rises to the lower one, and both are written on it."""
     ax, width = axes(ax, SIZE), 0.8 / len(bars)
-    for slot, (name, values) in enumerate(bars.items()):
+    tallest = max((float(low) for row in bars.values() for low, _ in row if low != math.inf), default=1)
+    for slot, (name, bounds) in enumerate(bars.items()):
         xs = [x - 0.4 + (slot + 0.5) * width for x in range(len(groups))]
-        heights = [0 if value is None or value == math.inf else float(value) for value in values]
+        heights = [1.5 * tallest if low == math.inf else float(low) for low, _ in bounds]
         drawn = ax.bar(xs, heights, 0.9 * width, color=COLOURS[slot], label=label(name))
-        ax.bar_label(drawn, [{None: "not solved", math.inf: "∞"}.get(v, str(v)) for v in values], padding=2)  # type: ignore[arg-type]
+        for bar, (low, _) in zip(drawn, bounds, strict=True):
+            bar.set_alpha(0.35 if low == math.inf else 1)
+        ax.bar_label(drawn, [_between(low, high).replace("inf", "∞") for low, high in bounds], padding=2)
     ax.set_xticks(range(len(groups)), list(map(label, groups)))
     ax.margins(y=0.12)
     return finish(ax, *names)
+
+
+def _between(low: Number, high: Number) -> str:
+    if low == high:
+        return str(low) if len(str(low)) < 12 else f"≈ {float(low):.4g}"
+    return f"{math.floor(100 * low) / 100:g} to {high if high == math.inf else math.ceil(100 * high) / 100:g}"
 
 
 def save_panels(drawings: "Sequence[Callable[[Axes], Axes]]", path: PathLike) -> None:

@@ -28,7 +28,7 @@ def plot_rounds(requests: Iterable[Request], k: int, ax: "Axes | None" = None) -
     ax.bar(list(counts), shares, 0.85, color=COLOURS[5], label=f"{len(lengths):,} rounds")
     ax.axvline(mean, color=COLOURS[1], linewidth=3, label=f"their mean, {mean:.2f}")
     ax.axvline(cover, color="black", linestyle="--", label=f"cover time k·H_k = {cover:.2f}")
-    title = f"A round ends just before its distinct page number {k + 1}, and costs LFD one fault"
+    title = f"Rounds: maximal runs with k = {k} distinct pages"
     return finish(ax, title, "requests in the round", "share of rounds")
 
 

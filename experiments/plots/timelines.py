@@ -1,6 +1,7 @@
 """Figures of one run, request by request."""
 
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from experiments.plots.canvas import COLOURS, axes, label
@@ -48,8 +49,8 @@ def plot_shadows(
     requests = transcript.requests[: len(shadows[0])]
     bands = [(transcript.algorithm, [transcript.game.initial, *transcript.configurations()[: len(requests)]])]
     bands += [(f"B{number}", [held[0], *held]) for number, held in enumerate(shadows, 1)]
-    ax = _bands(axes(ax, SIZE), bands, requests, "moves")
-    return finish(ax, f"{transcript.algorithm} moves at every request, and only one B does", "request", "")
+    ax = _bands(axes(ax, SIZE), bands, requests, "move")
+    return finish(ax, f"{transcript.algorithm} and its shadows: one B moves at a time", "request", "")
 
 
 def plot_work_function(run: Match | Transcript, ax: "Axes | None" = None, *, steps: int = 30) -> "Axes":
@@ -100,12 +101,10 @@ def _bands(
     for slot, (name, history) in enumerate(listed):
         top = slot * height
         for page in pages:
-            cells = [(time - 0.5, 1) for time, held in enumerate(history) if time and page in held]
             ax.broken_barh(
-                cells,
+                _stays(page, history),
                 (top + row[page] - 0.42, 0.84),
                 facecolor="#BFE3D5" if slot else "#BBDAF0",
-                antialiased=False,
                 label="held" if not slot and page == pages[0] else None,
             )
         for time, page in enumerate(requests, 1):
@@ -115,10 +114,17 @@ def _bands(
         ax.annotate(
             text, place, (-22, 0), ("axes fraction", "data"), "offset points", ha="right", va="center"
         )
-    ax.scatter([x for x, _ in hits], [y for _, y in hits], 9, "0.25", label="request already held")
+    ax.scatter([x for x, _ in hits], [y for _, y in hits], 9, "0.25", label="hit")
     ax.scatter([x for x, _ in faults], [y for _, y in faults], 30, COLOURS[1], marker="X", lw=0, label=miss)
     shown = pages[:: len(pages) * len(listed) // 28 + 1]
     ticks = [slot * height + row[page] for slot in range(len(listed)) for page in shown]
     ax.set_yticks(ticks, [label(page) for page in shown] * len(listed), fontsize=7)
+    ax.locator_params(axis="x", integer=True)
     ax.set(xlim=(0.5, len(requests) + 0.5), ylim=(len(listed) * height - 1.2, -0.8))
     return ax
+
+
+def _stays(page: Request, history: Sequence[Configuration]) -> list[tuple[float, int]]:
+    """Where each stretch in which `page` is held begins, and its length."""
+    runs = groupby(range(1, len(history)), lambda time: page in history[time])
+    return [(times[0] - 0.5, len(times)) for times in (list(run) for held, run in runs if held)]

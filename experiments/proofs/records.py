@@ -86,8 +86,9 @@ class Proof(Tabular):
     idea: str
     instance: str
     steps: tuple[Step, ...] = field(repr=False)
+    unchecked: tuple[str, ...] = field(repr=False)
+    """The claims that were out of reach on this instance, each with the reason."""
     notes: tuple[str, ...] = field(repr=False)
-    """Remarks, among them every claim that could not be checked here."""
     seed: int
     _draw: "Callable[[Axes | None], Axes]" = field(repr=False, compare=False)
 
@@ -119,14 +120,20 @@ class Proof(Tabular):
             ["step", "claim", "predicted", "obtained", "verdict", "checked"],
             rows,
             f"{self.name} {_verdict(self.holds)}. {self.title}: {self.instance}, seed {self.seed}.",
-            [*notes, *self.notes, CAVEAT],
+            [*notes, *(f"Not checked: {claim}." for claim in self.unchecked), *self.notes, CAVEAT],
         )
 
     def to_dict(self) -> dict[str, Any]:
         """The proof as plain data."""
-        names = ("name", "holds", "title", "instance", "seed", "notes")
+        names = ("name", "holds", "title", "instance", "seed", "unchecked", "notes")
         steps = [step.to_dict() for step in self.steps]
         return {**{name: getattr(self, name) for name in names}, "caveat": CAVEAT, "steps": steps}
+
+
+def _counted(proof: Proof) -> str:
+    kinds = [step.kind for step in proof.steps] + ["not checked"] * len(proof.unchecked)
+    words = {EXACT: EXACT, RUNS: "on runs", STATISTICAL: STATISTICAL, "not checked": "not checked"}
+    return ", ".join(f"{kinds.count(kind)} {word}" for kind, word in words.items() if kind in kinds)
 
 
 @dataclass(frozen=True)
@@ -162,7 +169,7 @@ class Proofs(Tabular):
         write_text(path, page(self))
 
     def table(self) -> Table:
-        rows = [[proof.name, _verdict(proof.holds), len(proof.steps), proof.instance] for proof in self]
+        rows = [[proof.name, _verdict(proof.holds), _counted(proof), proof.instance] for proof in self]
         notes = [f"Left out: {name}, as {reason}." for name, reason in self.left_out.items()]
         title = f"{sum(map(bool, self))} of {len(self)} hold"
         return Table(["proof", "verdict", "steps", "instance"], rows, title, [*notes, CAVEAT])

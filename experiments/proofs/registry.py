@@ -10,7 +10,7 @@ from typing import Any
 from experiments.naming.players import algorithm_named
 from experiments.proofs.instances import Inapplicable
 from experiments.proofs.records import Proof, Proofs, Step
-from experiments.proofs.steps import Setting, first_sentence
+from experiments.proofs.steps import Setting, Unchecked, first_sentence
 from games.core.coins import Rng, seed_of
 from games.core.errors import ContractError, InputError, LimitError, unknown
 from games.core.players import Algorithm
@@ -118,8 +118,17 @@ def _run(name: str, seed: int, parameters: dict[str, Any], notes: list[str]) -> 
     parts = list(module.argue(seed, **parameters))
     (setting,) = (part for part in parts if isinstance(part, Setting))
     steps = tuple(part for part in parts if isinstance(part, Step))
-    remarks = (*notes, *(part for part in parts if isinstance(part, str)))
+    remarks = (*notes, *(part for part in parts if type(part) is str))
+    missed = tuple(str(part) for part in parts if isinstance(part, Unchecked))
     title, _, idea = (module.__doc__ or name).partition("\n\n")
     return Proof(
-        name, title.rstrip("."), " ".join(idea.split()), str(setting), steps, remarks, seed, setting.draw
+        name,
+        title.rstrip("."),
+        " ".join(idea.split()),
+        str(setting),
+        steps,
+        missed,
+        remarks,
+        seed,
+        setting.draw,
     )

@@ -39,8 +39,8 @@ def page(proofs: "Proofs") -> str:
     summary = proofs.table()
     links = "".join(
         f'<tr><td><a href="#{_text(proof.name)}">{_text(proof.name)}</a></td><td>{_badge(proof.holds)}</td>'
-        f"<td>{_text(proof.title)}</td><td>{_text(proof.instance)}</td></tr>"
-        for proof in proofs
+        f"<td>{_text(proof.title)}</td><td>{_text(steps)}</td></tr>"
+        for proof, (_, _, steps, _) in zip(proofs, summary.rows, strict=True)
     )
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
@@ -62,7 +62,7 @@ def _section(proof: "Proof") -> str:
         steps = steps.replace(f"<td>{word}</td>", f"<td>{_badge(holds)}</td>")
     failures = sum(step.counterexample is not None for step in proof.steps)
     notes = [f'<p class="counterexample">{_text(note)}</p>' for note in table.notes[:failures]]
-    notes += [f"<p>{_text(note)}</p>" for note in proof.notes]
+    notes += [f"<p>{_text(note)}</p>" for note in table.notes[failures:-1]]
     return (
         f'<section id="{_text(proof.name)}"><h2>{_text(proof.title)} {_badge(proof.holds)}</h2>'
         f'<p class="instance"><code>{_text(proof.name)}</code>: {_text(proof.instance)}, '

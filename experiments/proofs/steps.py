@@ -44,9 +44,13 @@ def first_sentence(reason: object) -> str:
     return str(reason).partition(". ")[0].rstrip(".")
 
 
-def unchecked(claim: str, reason: object) -> str:
+class Unchecked(str):
     """The note that stands in for a step that is out of reach on this instance."""
-    return f'Not checked: "{claim}" ({first_sentence(reason)}).'
+
+
+def unchecked(claim: str, reason: object) -> Unchecked:
+    """Say which claim was not checked, and why."""
+    return Unchecked(f'"{claim}" ({first_sentence(reason)})')
 
 
 def compared(
@@ -140,7 +144,8 @@ def from_solution(claim: str, solution: Solution, relation: str, predicted: Numb
             return Counterexample(f"No adversary of this class gets more than {value}.")
         if solution.prefix is None or solution.loop is None:
             return Counterexample(f"The adaptive adversary that `solve` returns reaches the ratio {value}.")
-        again = f"Repeating the last {len(solution.loop)} for ever" if solution.loop else "That"
+        again = f"Repeating the last {len(solution.loop)} requests for ever" if solution.loop else "That"
+        again = "Repeating them for ever" if solution.loop and not solution.prefix else again
         return Counterexample(f"{again} gives the ratio {value}.", (*solution.prefix, *solution.loop))
 
     return compared(claim, value, relation, predicted, scope, kind=EXACT, witness=witness)

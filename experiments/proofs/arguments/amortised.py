@@ -61,7 +61,7 @@ def argue(seed: int, potential: Callable[..., Number] | None = None) -> Argument
         yield compared(claim, verdict.additive, "=", 0, verdict.scope, kind=EXACT)
 
     coins, run = SampledCoins(seed), Run(game, Obedient(), SampledCoins(seed))
-    requests = ["push" if coins.flip(0.85) else coins.choice(game.all_requests()[1:]) for _ in range(LENGTH)]
+    requests = ["push" if coins.flip(0.8) else coins.choice(game.all_requests()[1:]) for _ in range(LENGTH)]
     costs, heights = zip(*((run.serve(request), run.configuration) for request in requests), strict=True)
     totals = list(accumulate(costs))
     averages = ((count, Fraction(total, count)) for count, total in enumerate(totals, 1))

@@ -34,9 +34,15 @@ def argue(seed: int, algorithm: Algorithm | None = None, k: int = 3) -> Argument
     best = [solve_game(game, against) for against in CLASSES]
 
     def draw(ax: Any) -> Any:
-        own = [solve(game, chosen, max_states=MAX_SOLVED).ratio, online.ratio, offline.ratio]
-        bars = {"the best algorithm": [each.ratio for each in best], name_of(chosen): own}
-        return plot_bars(CLASSES, bars, (f"Exact ratios on {game!r}", "adversary", "competitive ratio"), ax)
+        own = [solve(game, chosen, max_states=MAX_SOLVED), online, offline]
+        rows = {"the best algorithm": best, name_of(chosen): own}
+        bars = {name: [(each.lower, each.upper) for each in row] for name, row in rows.items()}
+        return plot_bars(
+            CLASSES,
+            bars,
+            (f"Exact ratios, or bounds on them, on {game!r}", "adversary", "competitive ratio"),
+            ax,
+        )
 
     yield Setting(game, [chosen], draw)
     yield from_solution("Against oblivious, the best ratio C_obl is H_k.", best[0], "=", harmonic(k))

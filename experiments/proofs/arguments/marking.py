@@ -17,11 +17,11 @@ from algorithms import Marking
 from experiments.analysis.paging import starts_phase
 from experiments.analysis.phases import phase_statistics
 from experiments.analysis.search import Claim, Edge, machine_of
+from experiments.exact.solve import solve
 from experiments.measure.estimate import estimate
 from experiments.plots.rounds import plot_ratios
 from experiments.proofs.instances import fitted, size
-from experiments.proofs.records import EXACT, Step
-from experiments.proofs.steps import Argument, Setting, compared, searched, solved, throughout
+from experiments.proofs.steps import Argument, Setting, from_solution, searched, solved, throughout
 from games import LimitError, Paging, play
 from games.core.numbers import harmonic
 from games.core.players import ADAPTIVE_OFFLINE, ADAPTIVE_ONLINE, OBLIVIOUS, Algorithm
@@ -72,15 +72,16 @@ def argue(seed: int, algorithm: Algorithm | None = None, k: int = 3) -> Argument
     yield throughout("The optimum so far less Σm/2 is at least 0.", totals, "≥", 0, requests)
 
     h_k = harmonic(k)
-    yield (ratio := solved("So the ratio is at most 2·H_k.", game, chosen, OBLIVIOUS, "≤", 2 * h_k))
+    text = "So the ratio is at most 2·H_k."
     if algorithm is not None:
+        yield solved(text, game, chosen, OBLIVIOUS, "≤", 2 * h_k)
         return
-    if isinstance(ratio, Step) and "bound only" not in ratio.scope:
-        text = "It is exactly 2·H_k − 1 (Achlioptas, Chrobak and Noga, 2000)."
-        yield compared(text, ratio.obtained, "=", 2 * h_k - 1, ratio.scope, kind=EXACT)
-        text = 'That is more than the "2 ln k" sometimes quoted, here rounded up.'
-        quoted = math.ceil(2e4 * math.log(k)) / 1e4
-        yield compared(text, ratio.obtained, ">", quoted, ratio.scope, kind=EXACT)
+    solution = solve(game, chosen)
+    yield from_solution(text, solution, "≤", 2 * h_k)
+    text = "It is exactly 2·H_k − 1 (Achlioptas, Chrobak and Noga, 2000)."
+    yield from_solution(text, solution, "=", 2 * h_k - 1)
+    text = 'That is more than the "2 ln k" sometimes quoted, here rounded up.'
+    yield from_solution(text, solution, ">", math.ceil(2e4 * math.log(k)) / 1e4)
     tight = Paging(k, pages=k + 1)
     yield solved("On k + 1 pages it is H_k.", tight, chosen, OBLIVIOUS, "=", h_k)
     for against in (ADAPTIVE_ONLINE, ADAPTIVE_OFFLINE):
@@ -93,8 +94,8 @@ def _draw(algorithm: Algorithm, seed: int, ax: Any) -> Any:
         for k in range(2, 11)
     }
     theory = {
-        "H_k, the least possible": harmonic,
-        "2·H_k − 1, Marking's worst": lambda k: 2 * harmonic(k) - 1,
+        "H_k, the least possible here": harmonic,
+        "2·H_k − 1, Marking's worst on more pages": lambda k: 2 * harmonic(k) - 1,
         "2·H_k, this bound": lambda k: 2 * harmonic(k),
     }
     return plot_ratios(found, theory, ax)

@@ -64,6 +64,8 @@ def argue(
         "ALG + ΔΦ": [cost + phi(r, a) - first for cost, r, a in zip(paid, ours, theirs, strict=True)],
         "k·ADV": [game.k * cost for cost in loaded],
     }
+    if potential:
+        del lines["ALG + ΔΦ"]  # that is the usual potential, not the given one
     title = f"One run of {run.algorithm} against Shadows. The bound ALG + ΔΦ ≤ k·ADV is on expectations"
     names = (title, "request", "cost so far")
     yield Setting(game, [chosen], lambda ax: plot_lines(range(1, LENGTH + 1), lines, names, ax))

@@ -36,7 +36,9 @@ def potential(work: Any) -> Number:
 def argue(
     seed: int, algorithm: Algorithm | None = None, k: int | None = None, metric: Any = None
 ) -> Argument:
-    game = servers(k, f"circle:{max(size(k or 2, 1, 4) + 2, 6)}" if metric is None else metric, 2, 4)
+    game = servers(
+        k, f"circle:{max(size(2 if k is None else k, 1, 4) + 2, 6)}" if metric is None else metric, 2, 4
+    )
     if (count := Listing.size(game)) > MAX_CONFIGURATIONS:
         raise Inapplicable(f"it takes up to {MAX_CONFIGURATIONS} configurations, and {game!r} has {count:,}")
     chosen = fitted(game, algorithm or WorkFunction())
