@@ -41,14 +41,17 @@ def plot_sweep(sweep: Sweep, ax: "Axes | None" = None, *, x: str | None = None) 
     for key, rows in sorted(series.items(), key=lambda item: firsts.index(item[0][:1])):
         first, rest = firsts.index(key[:1]), rests.index(key[1:])
         colour, ratios = COLOURS[first % len(COLOURS)], []
-        for row in rows:
+        # Side by side, or equal ratios would hide one another.
+        shift = 0.12 * (first - (len(firsts) - 1) / 2) / len(firsts)
+        places = [place[row[x]] * math.exp(shift) if numeric else place[row[x]] + shift for row in rows]
+        for at, row in zip(places, rows, strict=True):
             interval = interval_of(row, long_run)
             if interval and math.isfinite(interval.ratio) and math.isfinite(interval.high):
-                ax.vlines(place[row[x]], interval.low, interval.high, color=colour)
+                ax.vlines(at, interval.low, interval.high, color=colour)
             ratios.append(interval.ratio if interval and math.isfinite(interval.ratio) else math.nan)
         hidden += sum(map(math.isnan, ratios))
         ax.plot(
-            [place[row[x]] for row in rows],
+            places,
             ratios,
             color=colour,
             marker=_MARKERS[(rest + len(rests) * (first // len(COLOURS))) % len(_MARKERS)],
@@ -59,6 +62,9 @@ def plot_sweep(sweep: Sweep, ax: "Axes | None" = None, *, x: str | None = None) 
 
     if numeric:
         ax.set_xscale("log")
+        if len(values[x]) <= 8:
+            ax.set_xticks(values[x], [f"{steps:,}" for steps in values[x]])
+            ax.minorticks_off()
     else:
         names = [label(_worded(x, value)) for value in values[x]]
         ax.set_xticks(range(len(names)), names, rotation=20, ha="right", rotation_mode="anchor")

@@ -23,7 +23,7 @@ class Climber:
     def start(self, until: float) -> Candidate | None:
         """The best of some openings."""
         best, bar, tries = None, -1.0, 0
-        while self.meter.work < until or (best is None and tries < 50):
+        while self.meter.work < until or (bar <= 0 and tries < 50):
             candidate, tries = self._legal(*self.openings.draw(self.longest)), tries + 1
             if candidate and self._value(candidate, bar) > bar:
                 best, bar = candidate, self._confirmed(candidate)

@@ -75,7 +75,7 @@ class Finding(Tabular):
             parts = {"First" if self.loop else "Sequence": self.prefix, "Repeat for ever": self.loop}
             notes[:0] = [f"{name}: {_spelled(word)}" for name, word in parts.items() if word]
         if math.isnan(self.ratio):
-            notes.insert(0, "No sequence was found on which there is a ratio to measure.")
+            notes.insert(0, "No sequence was found that has a ratio. If there is one, try a larger budget.")
         title = f"The worst sequence found for {self.algorithm} on {self.game!r}"
         return Table(["quantity", "value", "kind"], rows, title, notes)
 

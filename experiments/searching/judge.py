@@ -49,7 +49,7 @@ class Judge:
                 return glance
         while not self._settled(record, bar):
             before = meter.work
-            record.costs.append(float(meter.paid(candidate, 12, 10 * self.effort)))
+            record.costs.append(float(meter.paid(candidate, 12, max(10 * self.effort, 30_000))))
             record.work += meter.work - before
             record.certain = not meter.tossed
         return self._ratio(sum(record.costs) / len(record.costs), record.optimum)

@@ -1,7 +1,7 @@
 """What each side pays on a candidate, with the additive constant kept out and the work counted."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import count
 
@@ -28,7 +28,7 @@ class Meter:
         self._runs = count()
         self._move = lru_cache(1 << 14)(game.adversary_side.move)
         self._distance = lru_cache(1 << 14)(game.adversary_side.distance)
-        self.dearest = self._dearest()
+        self.dearest = max((cost for cost in _single_costs(game) if cost != math.inf), default=0)
         """The scale of the game's additive constants."""
 
     def start(self) -> Run:
@@ -57,20 +57,19 @@ class Meter:
         """One run's total or, if there is a loop, its cost per lap over about `laps` after a warm-up.
 
         With `patience`, the warm-up also lasts until the algorithm has paid more than an additive constant
-        would explain. If that takes more than `patience` requests, the candidate counts for nothing.
+        would explain. If at its pace that takes over `patience` requests, the candidate counts for nothing.
         """
         run, loop = self.start(), candidate.loop
         total = self.serve(run, candidate.prefix)
         if not loop:
             return total
         self.serve(run, loop)
-        toll: Number = 0 if self.game.maximise or not patience else 2 * (len(set(loop)) + 1) * self.dearest
-        warm = idle = 0
-        while warm < laps // 2 or toll > 0:
-            if toll > 0 and (warm * len(loop) > patience or idle > laps):
+        toll = 0 if self.game.maximise or not patience else 2 * (len(set(loop)) + 1) * self.dearest
+        warm, total = 0, 0
+        while warm < laps // 2 or total < toll:
+            if warm >= laps and total * patience < toll * warm * len(loop):
                 return 0
-            cost = self.serve(run, loop)
-            toll, warm, idle = toll - cost, warm + 1, 0 if cost else idle + 1
+            warm, total = warm + 1, total + self.serve(run, loop)
         costs = [self.serve(run, loop) for _ in range(laps)]
         return _mean(costs) if self.tossed else _steady(costs, self.game.maximise)
 
@@ -106,27 +105,27 @@ class Meter:
             best = total + self.dearest, laps
         return sign * quotient(*best)
 
-    def _dearest(self) -> Number:
-        """The highest cost of one answer along a random walk that makes every request a few times."""
-        game, coins = self.game, SampledCoins(0)
-        requests = game.all_requests()
-        configuration, context = game.initial, game.opening
-        dearest: Number = 0
-        for wish in [*coins.shuffled(requests), *coins.shuffled(requests), *coins.shuffled(requests)]:
-            if legal := game.legal_requests(context, [wish]) or game.legal_requests(context):
-                request = coins.choice(legal)
-                answers = coins.shuffled(game.answers(configuration, request))[:8]
-                moves = [game.move(configuration, request, answer) for answer in answers]
-                dearest = max([dearest, *(cost for _, cost in moves)])
-                configuration, context = (
-                    moves[0][0] if moves else configuration,
-                    game.advance(context, request),
-                )
-        # A walk under rules of locality may never get to the dearest request.
-        for request in game.legal_requests(game.opening):
-            for answer in list(game.answers(game.initial, request))[:1]:
-                dearest = max(dearest, game.move(game.initial, request, answer)[1])
-        return dearest
+
+def _single_costs(game: Game) -> Iterator[Number]:
+    """What single moves cost, sampled so that the dearest is very likely among them."""
+    coins, first = SampledCoins(0), game.legal_requests(game.opening)
+    choices = 0
+    for request in first:
+        answers = list(game.answers(game.initial, request))
+        choices += len(answers) > 1
+        for answer in answers if choices <= 2 else answers[:1]:
+            after, cost = game.move(game.initial, request, answer)
+            # The way back shows the price of what was held from the start, such as a heavy page.
+            yield from (cost, game.distance(after, game.initial))
+    configuration, context = game.initial, game.opening
+    for _ in range(200):
+        wish = coins.choice(game.all_requests())
+        if legal := game.legal_requests(context, [wish]) or game.legal_requests(context):
+            request = coins.choice(legal)
+            answer = coins.choice(list(game.answers(configuration, request)))
+            configuration, cost = game.move(configuration, request, answer)
+            context = game.advance(context, request)
+            yield cost
 
 
 def _mean(costs: Sequence[Number]) -> Number:

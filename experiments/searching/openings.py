@@ -28,16 +28,18 @@ class Openings:
         """A number of requests, often near how many are free at once: the size of a cache, say."""
         if self.coins.flip():
             return self._up_to(len(self._every))
-        return min(max(self._free + self.coins.choice([-1, 0, 1, 1, 2]), 1), len(self._every))
+        return min(max(self._free + self.coins.choice([-1, 0, 1, 1, 2, 2]), 1), len(self._every))
 
     def draw(self, longest: int) -> tuple[Word, Word]:
         """A prefix and a loop on some of the requests."""
         chosen = self.shuffled()[: self.size()]
-        kind = self.coins.choice(["cycle", "phases", "noise", "cruel", "cruel"])
+        kind = self.coins.choice(["cycle", "phases", "orbit", "orbit", "noise", "cruel", "cruel"])
         if kind == "cruel":
             return self._cruel_walk(chosen, longest)
         if kind == "phases":
             return (), self._phases(chosen, longest)
+        if kind == "orbit":
+            return (), self._orbit(chosen, longest)
         noise = (self.coins.choice(chosen) for _ in range(self._up_to(longest)))
         return (), tuple(chosen if kind == "cycle" else noise)
 
@@ -52,6 +54,13 @@ class Openings:
         stay = self._up_to(max(longest // (width * len(cycle)), 1))
         windows = ((cycle[start:] + cycle[:start])[:width] for start in range(len(cycle)))
         return tuple(islice(chain.from_iterable(window[::-1] * stay for window in windows), longest))
+
+    def _orbit(self, cycle: Word, longest: int) -> Word:
+        """A short word, again and again with the requests renamed, as worst cases are in symmetric games."""
+        length = self.coins.choice([self._free or 2, 1 + self._up_to(len(cycle))])
+        places = self.coins.shuffled(range(len(cycle)))[:length]
+        orbit = (cycle[(place + turn) % len(cycle)] for turn in range(len(cycle)) for place in places)
+        return tuple(islice(orbit, longest))
 
     def _cruel_walk(self, among: Word, longest: int) -> tuple[Word, Word]:
         """Always request what hurts one private run, until that run comes back to where it was."""

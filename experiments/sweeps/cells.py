@@ -69,6 +69,10 @@ def failure(message: str) -> Outcome:
 def _explained(error: BaseException) -> str:
     """One line, with the last place in the user's own code."""
     text = str(error) if isinstance(error, RefereeError) else f"{type(error).__name__}: {error}"
-    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if owner(frame.filename) is None]
-    where = [f" ({Path(last.filename).name}, line {last.lineno}, in {last.name})" for last in frames[-1:]]
-    return "".join([text, *where]).encode(errors="backslashreplace").decode()
+    where = ""
+    for frame, line in traceback.walk_tb(error.__traceback__):
+        # Code that travels to a worker keeps its module's file, but may lose its own.
+        file = frame.f_globals.get("__file__")
+        if owner(file or frame.f_code.co_filename) is None:
+            where = f" ({f'{Path(file).name}, ' if file else ''}line {line}, in {frame.f_code.co_qualname})"
+    return (text + where).encode(errors="backslashreplace").decode()

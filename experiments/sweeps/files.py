@@ -33,8 +33,10 @@ def read_sweep(path: str, readings: list[Reading]) -> dict[str, Any]:
         stream.refuse_foreign()
         try:
             given = tomllib.loads(b"".join(Text(stream, None).blocks()).decode())
+        except InputError:  # whose advice, to name the encoding, does not apply here
+            raise InputError("this is not text in one encoding; save it as UTF-8") from None
         except (ValueError, RecursionError) as error:
-            raise error if isinstance(error, InputError) else InputError(f"not valid TOML: {error}") from None
+            raise InputError(f"not valid TOML: {error}") from None
         for key in sorted(given.keys() - set(_KEYS)):
             if key in _GAME_KEYS - {"game"}:
                 raise InputError(f"{key} is an option of a game: put it below a line [[games]]")

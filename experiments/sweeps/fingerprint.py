@@ -15,7 +15,7 @@ from collections import ChainMap
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -32,9 +32,9 @@ _INCIDENTAL = {
     *("__annotations__", "__annotations_cache__", "__annotate_func__", "__warningregistry__"),
     *("__builtins__", "__cached__", "__file__", "__loader__", "__path__", "__spec__"),
 }
-_CODE = ("code", "consts", "names", "varnames", "freevars", "cellvars", "exceptiontable", "flags", "argcount")
+_CODE = ("code", "names", "varnames", "freevars", "cellvars", "exceptiontable", "flags", "argcount")
 _MOST_FILE_NAMES = 1_000
-_HEAP_TYPE = 1 << 9
+_IMMUTABLE_TYPE = 1 << 8
 
 
 @dataclass
@@ -81,7 +81,7 @@ class _Walk:
         if kind in _PLAIN or isinstance(value, PurePath):
             return repr(value) + _content(value), []
         if kind is types.CodeType:
-            return "code", [getattr(value, f"co_{name}") for name in _CODE]
+            return repr([getattr(value, f"co_{name}") for name in _CODE]), [value.co_consts]
         # Whether equal immutable values are one object is chance. For the others it is behaviour.
         if kind not in (tuple, frozenset):
             if id(value) in self.seen:
@@ -125,7 +125,7 @@ class _Walk:
             return "property", [value.fget, value.fset, value.fdel]
         if isinstance(value, cached_property):
             return "cached property", [value.func]
-        if hasattr(value, "__wrapped__") and self.release_of(type(value)):
+        if hasattr(value, "__wrapped__") and not isinstance(value, partial) and self.release_of(type(value)):
             return "wrapper", [type(value), value.__wrapped__]  # staticmethod, functools.cache, numba.njit
         return None
 
@@ -140,7 +140,7 @@ class _Walk:
             return f"global {reduced} {self.release_of(value)}", [kind, getattr(value, "__dict__", None)]
         make, arguments, state, items, pairs = (*reduced, None, None, None)[:5]
         if type(state) is dict:
-            state = {name: part for name, part in state.items() if not self.derived(kind, name)}
+            state = [_named(name, part) for name, part in state.items() if not self.derived(kind, name)]
         return "object", [make, arguments, state, tuple(items or ()), tuple(pairs or ())]
 
     def derived(self, kind: type, name: Any) -> bool:
@@ -158,7 +158,7 @@ class _Walk:
         for index, step in enumerate(steps):
             if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
                 if step.argval in names and step.argval != "__name__":
-                    yield step.argval, names[step.argval]
+                    yield _named(step.argval, names[step.argval])
                 elif step.argval in ("globals", "eval", "exec", "__import__"):
                     self.found.obstacle = f"it calls {step.argval}(), so what it reads cannot be told"
             elif step.opname == "IMPORT_NAME":
@@ -177,10 +177,13 @@ class _Walk:
     def release_of(self, thing: Any) -> str:
         """The `release` of the module that defines a class or a built-in function."""
         name = getattr(thing, "__module__", None) or "builtins"
-        release = self.release(vars(sys.modules[name]) if name in sys.modules else {})
-        # A class that a factory made for the user, such as make_dataclass, claims the factory's module.
-        made = isinstance(thing, type) and name in ("abc", "types") and thing.__flags__ & _HEAP_TYPE
-        return "" if made and getattr(sys.modules[name], thing.__name__, None) is not thing else release
+        names = vars(sys.modules[name]) if name in sys.modules else {}
+        # A class made by `exec` or a factory such as make_dataclass claims a module that does not hold it.
+        if isinstance(thing, type) and not thing.__flags__ & _IMMUTABLE_TYPE:
+            outermost = thing.__qualname__.partition(".")[0]
+            if "<locals>" in thing.__qualname__ or outermost not in names:
+                return ""
+        return self.release(names)
 
     def release(self, names: dict[str, Any]) -> str:
         """What stands for all the code of the module with these globals, or "" if it is the user's own."""
@@ -197,7 +200,12 @@ class _Walk:
 
 
 def _members(holder: Any) -> list[Any]:
-    return [pair for pair in sorted(vars(holder).items()) if pair[0] not in _INCIDENTAL]
+    return [_named(*pair) for pair in sorted(vars(holder).items()) if pair[0] not in _INCIDENTAL]
+
+
+def _named(name: Any, value: Any) -> tuple[Any, Any]:
+    """The name as bytes, so that `self.log` is not taken for a file called log."""
+    return name.encode() if isinstance(name, str) else name, value
 
 
 def _content(value: Any) -> str:

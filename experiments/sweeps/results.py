@@ -13,6 +13,7 @@ from experiments.sweeps.store import Store
 from games.core.errors import InputError
 from games.core.storage import PathLike
 from games.core.tables import Table, Tabular
+from games.files.reading import counted
 
 COLUMNS = (
     *("game", "algorithm", "adversary", "against", "steps", "trials", "seed", "kind"),
@@ -77,7 +78,7 @@ class Sweep(Tabular):
             *methods,
             "estimate: with a 95% interval. measured: no coins were tossed.",
             "A ratio against one adversary is evidence for a lower bound, not the competitive ratio.",
-            *(f"Failed ({count:,} of the cells): {error}" for error, count in errors.items()),
+            *(f"Failed in {counted(count, 'cell')}: {error}" for error, count in errors.items()),
             *self.notes,
         ]
         return Table([*labels, "strict ratio", "long-run ratio", "kind"], rows, notes=notes)

@@ -47,6 +47,8 @@ class Store:
         if _is_json(self._index):
             with open_document(self._index, _INDEX, VERSION) as document, suppress(KeyError, ValueError):
                 return int(_checked(document)["seed"])
+        elif self._index.exists() and not self._cells.is_dir():
+            raise InputError(f"{self._index} is not a sweep's index: give the store a folder of its own")
         newest_first = sorted(self._cells.glob("*.json"), key=lambda path: -path.lstat().st_mtime_ns)
         return next((record["seed"] for path in newest_first if (record := self._record(path.stem))), None)
 

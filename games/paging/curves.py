@@ -16,8 +16,9 @@ _STEPS_PER_CALL = 1 << 28
 
 def lru_curve(requests: RequestArray, largest: int) -> Array:
     """LRU's faults from an empty cache for k = 1..largest, in O(n log n)."""
-    hits: Array = _lru_depths.for_work(20 * len(requests))(requests.codes, len(requests.labels), largest)
-    return len(requests) - np.cumsum(hits)
+    hits = _lru_depths.for_work(20 * len(requests))(requests.codes, len(requests.labels), largest)
+    faults: Array = len(requests) - np.cumsum(hits)
+    return faults
 
 
 def lfd_curve(requests: RequestArray, largest: int) -> Array:

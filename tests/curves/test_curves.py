@@ -1,0 +1,92 @@
+"""The curves against `replay`, one cache size at a time."""
+
+import json
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from matplotlib.figure import Figure
+
+from adversaries import read_trace
+from algorithms import LRU
+from experiments.cli import main
+from experiments.measure.curves import cost_curves
+from experiments.measure.replay import replay
+from experiments.plots.curves import plot_curves
+from games import InputError, Paging
+from games.core.compiled import use_kernels
+from games.paging import curves as passes
+
+FOLDER = os.environ.get("REFEREE_TRACES")
+COUNTS = json.loads(Path(FOLDER, "misses.json").read_text()) if FOLDER else {}
+
+
+def assert_equal_to_replay(requests, curves, sizes):
+    for k in sizes:
+        result = replay(Paging(k), [LRU()], requests)
+        assert (curves.lru[k - 1], curves.lfd[k - 1]) == (result.algorithms["LRU"].cost, result.optimum)
+
+
+@settings(derandomize=True, deadline=None, max_examples=150)
+@given(
+    st.lists(st.integers(0, 8) | st.sampled_from("ab"), min_size=1, max_size=60),
+    st.none() | st.integers(1, 12),
+)
+def test_every_size_equals_replay(requests, largest):
+    with use_kernels(False):
+        curves = cost_curves(requests, largest)
+        assert curves.sizes.tolist() == list(range(1, min(largest or 99, len(set(requests))) + 1))
+        assert_equal_to_replay(requests, curves, curves.sizes)
+
+
+def test_compiled_passes_equal_replay_across_calls(monkeypatch):
+    monkeypatch.setattr(passes, "_STEPS_PER_CALL", 10_000)
+    requests = np.random.default_rng(0).zipf(1.2, 3_000) % 400
+    with use_kernels(True):
+        whole, cut = cost_curves(requests), cost_curves(requests, 50)
+    with use_kernels(False):
+        assert_equal_to_replay(requests, whole, [1, 2, 17, 50, 200, whole.distinct])
+    assert (cut.lru == whole.lru[:50]).all() and (cut.lfd == whole.lfd[:50]).all()
+
+
+@pytest.mark.skipif(not FOLDER, reason="REFEREE_TRACES is not set")
+@pytest.mark.parametrize("name", COUNTS)
+def test_published_traces(name):
+    misses = {int(k): counts for k, counts in COUNTS[name]["misses"].items()}
+    curves = cost_curves(read_trace(Path(FOLDER, name)), max(misses))
+    for k, counts in misses.items():
+        assert (curves.lru[k - 1], curves.lfd[k - 1]) == (counts["LRU"], counts["Belady"])
+
+
+@pytest.mark.parametrize(("requests", "largest"), [([], None), ("ab", 0), ("ab", 1.5), ([[1]], None)])
+def test_bad_input(requests, largest):
+    with pytest.raises(InputError):
+        cost_curves(requests, largest)
+
+
+def test_plot_shows_the_ratio_against_k():
+    ax = Figure().subplots()
+    assert plot_curves(cost_curves("abcabdabc"), ax) is ax
+    assert ax.lines[0].get_xydata().tolist() == [[1, 1], [2, 9 / 7], [3, 1], [4, 1]]
+
+
+def test_command(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("trace.txt").write_text("7, 0, 1, 2, 0, 3, 0, 4, 2, 3, 0, 3, 2, 1, 2, 0, 1, 7, 0, 1")
+
+    def run(*options):
+        with pytest.raises(SystemExit) as stop:
+            main(["curve", "trace.txt", *options])
+        assert not stop.value.code
+        return capsys.readouterr().out
+
+    text = run("--plot", "curve.svg", "--csv", "curve.csv")
+    assert "Read trace.txt" in text and "6 distinct pages" in text and "cold misses count" in text
+    assert Path("curve.csv").read_text().splitlines()[3].startswith("3,12,9,")
+    assert "<svg" in Path("curve.svg").read_text()
+    data = json.loads(run("--json", "--largest", "3"))
+    assert (data["kind"], data["k"], data["lfd"][-1]) == ("exact", [1, 2, 3], 9)
+    assert data["files"][0]["requests"] == 20
