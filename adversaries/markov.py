@@ -186,9 +186,11 @@ class RandomWalk(Markov):
         points = self._points(self.game)
 
         def draw(uniforms: Array, last: int) -> Array:
-            strides = 1 + (uniforms * (len(points) - 1)).astype(np.int64)
+            strides = (uniforms * (len(points) - 1)).astype(np.int64)
+            strides += 1
             strides[0] = last + strides[0] if last >= 0 else int(uniforms[0] * len(points))
-            codes: Array = np.cumsum(strides) % len(points)
+            codes: Array = np.cumsum(strides, out=strides)
+            codes -= codes // len(points) * len(points)  # numpy's % is several times slower
             return codes
 
         return _blocks(coins, points, draw)

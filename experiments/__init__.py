@@ -15,23 +15,36 @@ if TYPE_CHECKING:
     from experiments.exact.verify import verify
     from experiments.exact.yao import yao_bound
     from experiments.measure.compare import compare
+    from experiments.measure.curves import cost_curves
     from experiments.measure.estimate import Estimate, estimate
     from experiments.measure.replay import replay
+    from experiments.progress import show_progress
+    from experiments.proofs import Proof, prove, prove_all
+    from experiments.searching import search
+    from experiments.sweeps import Sweep, sweep
     from games.finite.certificate import Certificate, CertificateError
 
 _HOMES = {
     "Certificate": "games.finite.certificate",
     "CertificateError": "games.finite.certificate",
     "Estimate": "experiments.measure.estimate",
+    "Proof": "experiments.proofs",
     "Solution": "experiments.exact.solution",
+    "Sweep": "experiments.sweeps",
     "check": "experiments.contract",
     "compare": "experiments.measure.compare",
+    "cost_curves": "experiments.measure.curves",
     "derandomise": "experiments.exact.derandomise",
     "estimate": "experiments.measure.estimate",
     "expected_cost": "experiments.exact.solve",
+    "prove": "experiments.proofs",
+    "prove_all": "experiments.proofs",
     "replay": "experiments.measure.replay",
+    "search": "experiments.searching",
+    "show_progress": "experiments.progress",
     "solve": "experiments.exact.solve",
     "solve_game": "experiments.exact.best",
+    "sweep": "experiments.sweeps",
     "verify": "experiments.exact.verify",
     "yao_bound": "experiments.exact.yao",
 }
@@ -40,15 +53,23 @@ __all__ = [
     "Certificate",
     "CertificateError",
     "Estimate",
+    "Proof",
     "Solution",
+    "Sweep",
     "check",
     "compare",
+    "cost_curves",
     "derandomise",
     "estimate",
     "expected_cost",
+    "prove",
+    "prove_all",
     "replay",
+    "search",
+    "show_progress",
     "solve",
     "solve_game",
+    "sweep",
     "verify",
     "yao_bound",
 ]

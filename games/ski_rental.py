@@ -5,7 +5,7 @@ from typing import Any
 
 from games.core.errors import IllegalMove
 from games.core.game import Answer, Game, Request
-from games.core.numbers import Number, positive
+from games.core.numbers import Number, positive, total
 from games.core.shared import WriteOnce
 
 
@@ -41,7 +41,7 @@ class SkiRental(WriteOnce, Game):
         return self.price if target and not source else 0
 
     def optimum(self, requests: Iterable[Request]) -> Number:
-        return min(len(self._checked(requests)) * self.rent, self.price)
+        return min(total([self.rent], [len(self._checked(requests))]), self.price)
 
     def _arguments(self) -> dict[str, Any]:
         return {"rent": self.rent, "price": self.price}

@@ -1,11 +1,13 @@
 """The short way to write a paging algorithm."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 
 from games.core.coins import Coins
-from games.core.game import Answer, Request
+from games.core.game import Answer, Position, Request
+from games.core.numbers import Number
 from games.core.players import Algorithm
-from games.paging.cache import Cache
+from games.paging.cache import Cache, CachePosition
 from games.paging.game import Paging
 
 
@@ -29,3 +31,8 @@ class EvictionPolicy(Algorithm):
         victims = () if page in cache or len(cache) < self.game.k else (self.evict(cache, page, coins),)
         self.accessed(page)
         return victims
+
+    def _bulk(self, position: Position) -> Callable[..., Number] | None:
+        """The referee's own loop for this `serve`, unless `serve` has been replaced."""
+        usual = getattr(self.serve, "__func__", None) is EvictionPolicy.serve
+        return position.serve_policy if usual and type(position) is CachePosition else None

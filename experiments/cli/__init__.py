@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import typer
 
-from experiments.cli import catalogue, exact, matches, traces
+from experiments.cli import catalogue, curves, exact, matches, proofs, search, sweeps, traces
 from experiments.cli.failure import explain
 from experiments.cli.options import expanded
 
@@ -26,10 +26,14 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "estimate": matches.estimate,
     "compare": matches.compare,
     "replay": traces.replay,
+    "curve": curves.curve,
     "solve": exact.solve,
     "verify": exact.verify,
     "solve-game": exact.solve_game,
     "yao": exact.yao,
+    "prove": proofs.prove,
+    "sweep": sweeps.sweep,
+    "search": search.search,
 }
 for _name, _command in _COMMANDS.items():
     app.command(_name)(expanded(_command))

@@ -1,29 +1,17 @@
 """What the user sees when something goes wrong."""
 
 import sys
-import sysconfig
 import traceback
-from pathlib import Path
-
-_HOME = Path(__file__).resolve().parents[2]
-_OURS = [_HOME / package for package in ("games", "algorithms", "adversaries", "experiments")]
-_NOT_THE_USERS = [
-    *_OURS,
-    *(Path(sysconfig.get_path(name)).resolve() for name in ("stdlib", "purelib", "platlib")),
-]
 
 
 def explain(error: Exception) -> int:
     """Print one message, after the user's own part of the traceback, and return the exit code."""
+    from experiments.origins import owner
     from games.core.errors import ContractError, RefereeError
     from games.finite.certificate import CertificateError
 
-    frames = [
-        frame
-        for frame in traceback.extract_tb(error.__traceback__)
-        if not frame.filename.startswith("<")
-        and not any(Path(frame.filename).resolve().is_relative_to(folder) for folder in _NOT_THE_USERS)
-    ]
+    every = traceback.extract_tb(error.__traceback__)
+    frames = [frame for frame in every if not frame.filename.startswith("<") and not owner(frame.filename)]
     if frames:
         print(
             "Traceback (your code only):\n", *traceback.format_list(frames), sep="", end="", file=sys.stderr

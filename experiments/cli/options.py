@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Option
 
-from experiments.cli.output import Output, progress
+from experiments.cli.output import Output
+from experiments.progress import show_progress
 
 if TYPE_CHECKING:
     from experiments.naming.files import Files
@@ -114,7 +115,7 @@ def expanded(command: Callable[..., None]) -> Callable[..., None]:
                 (v.files.readings for v in values.values() if isinstance(v, GameOptions)), []
             )
         try:
-            with progress():
+            with show_progress():
                 command(**values)
         except KeyboardInterrupt:
             print("Interrupted.", file=sys.stderr)

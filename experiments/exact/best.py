@@ -9,7 +9,14 @@ from typing import Any
 from adversaries.computed import Branch, ComputedOblivious, ComputedOffline, ComputedOnline, Decision, Plan
 from algorithms.table import TableAlgorithm
 from experiments.exact.solution import Solution
-from experiments.exact.solve import MAX_DISTRIBUTIONS, MAX_STATES, MAX_VALUES, checked_limits, solve
+from experiments.exact.solve import (
+    FLOAT_NOTE,
+    MAX_DISTRIBUTIONS,
+    MAX_STATES,
+    MAX_VALUES,
+    checked_limits,
+    solve,
+)
 from games.core.errors import InputError
 from games.core.game import Game
 from games.core.players import ADAPTIVE_OFFLINE, ADAPTIVE_ONLINE, OBLIVIOUS
@@ -65,7 +72,10 @@ def solve_game(
     own = solve(game, found.algorithm, against, strict=found.strict, symmetry=False, **options)
     if own.ratio is None or not found.lower <= own.ratio <= found.upper:
         raise AssertionError(f"the best algorithm has {own.ratio}, outside [{found.lower}, {found.upper}]")
-    return replace(found, upper=own.ratio, certificate=own.certificate, states=own.states)
+    floats = [FLOAT_NOTE] * (FLOAT_NOTE in own.notes)
+    return replace(
+        found, upper=own.ratio, certificate=own.certificate, states=own.states, notes=(*found.notes, *floats)
+    )
 
 
 def _offline(found: Solution, limits: Limits) -> Iterator[Solution]:

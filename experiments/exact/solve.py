@@ -38,6 +38,7 @@ MAX_STATES = 5_000_000
 MAX_VALUES = 2_000
 MAX_DISTRIBUTIONS = 20_000
 MAX_REQUESTS = 1_000
+FLOAT_NOTE = "The game has float costs. Each was taken to be exactly the decimal that it prints as."
 
 
 def solve(
@@ -84,8 +85,7 @@ def solve(
         solution = job.relative(checked_machine(game.adversary_side, baseline, limits.values)[0])
     surroundings.require_unchanged()
     if machine.saw_floats:
-        note = "The game has float costs. Each was taken to be exactly the decimal that it prints as."
-        solution = replace(solution, notes=(*solution.notes, note))
+        solution = replace(solution, notes=(*solution.notes, FLOAT_NOTE))
     return solution
 
 

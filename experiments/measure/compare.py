@@ -56,7 +56,8 @@ class Comparison(Tabular):
         notes = [
             f"measured: against this adversary, with a {100 * first.confidence:g}% interval where "
             f"there is chance; {first.trials:,} trials, seed {first.seed}.",
-            "It is the long-run ratio, or the strict one where marked.",
+            "It is the long-run ratio (strict where marked), and may miss its limit by one payment "
+            "of the adversary.",
             f"theory (published){' and exact (computed)' * solved}: against the strongest adversary "
             "of the class.",
         ]

@@ -214,6 +214,13 @@ def _summary(job: _Job, rows: Array, confidence: float, goal: float | None) -> E
         )
     elif long_run and math.isnan(long_run.ratio):
         notes.append("Neither side paid anything after the first quarter, so there is no long-run ratio.")
+    elif long_run and long_run.half_width < 1e-9 and 0 < long_run.ratio < math.inf:
+        paid = (costs[:, 0, 1] - costs[:, 2, 1]).mean()
+        notes.append(
+            f"The long-run ratio is that of steps {job.cuts[1] + 1:,} to {job.steps:,}, in which the "
+            f"adversary paid {paid:.6g}. One payment across either edge would move it, so it is not "
+            "the limit."
+        )
     if randomised and len(rows) == 1:
         notes.append("One trial gives no interval.")
     elif randomised and strict.half_width < 1e-12 * strict.ratio:

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from experiments.measure.estimate import estimate
+from experiments.origins import environment, owner
 from experiments.sweeps.fingerprint import Fingerprint
-from experiments.sweeps.origins import environment, owner
 from games.core.errors import RefereeError
 from games.core.game import Game
 from games.core.players import Adversary, Algorithm

@@ -8,9 +8,9 @@ from typing import Any
 
 from experiments.measure.estimate import MAX_TRIALS
 from experiments.measure.replay import named
+from experiments.origins import environment
 from experiments.sweeps.cells import FAILED, Cell, Outcome
 from experiments.sweeps.fingerprint import fingerprint
-from experiments.sweeps.origins import environment
 from experiments.sweeps.results import Sweep, row_of
 from experiments.sweeps.store import Store
 from experiments.sweeps.workers import run_cells

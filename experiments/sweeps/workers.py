@@ -9,8 +9,8 @@ from contextlib import ExitStack, closing
 from itertools import islice
 from typing import Any, TypeAlias
 
+from experiments.origins import environment
 from experiments.sweeps.cells import Cell, Outcome, failure
-from experiments.sweeps.origins import environment
 from games.core.errors import InputError, RefereeError
 
 Task: TypeAlias = tuple[str, bytes | None, dict[str, str]]
@@ -92,7 +92,7 @@ def _on_cluster(tasks: Iterator[Task], cluster: Any) -> Finished:
     try:
         from distributed import Client, KilledWorker, as_completed
     except ImportError:
-        raise InputError("a cluster needs Dask: pip install 'online-adversaries[cluster]'") from None
+        raise InputError("a cluster needs Dask: pip install 'dask[distributed]'") from None
 
     with ExitStack() as stack:
         client = cluster

@@ -7,7 +7,7 @@ work is still to come. That is ski rental, so we interpret until we have spent t
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 PRICE = 400_000
@@ -34,6 +34,22 @@ def use_kernels(enabled: bool) -> Iterator[None]:
         _forced = before
 
 
+def highest_bit(word: Any) -> int:
+    """The position of a positive int64's highest set bit. In a kernel it is one instruction."""
+    return int(word).bit_length() - 1
+
+
+@cache
+def _register(helper: Callable[..., Any]) -> None:
+    from numba.cpython.unsafe.numbers import leading_zeros
+    from numba.extending import overload, register_jitable
+
+    if helper is highest_bit:
+        overload(helper, strict=False)(lambda word: lambda word: 63 - leading_zeros(word))
+    else:
+        register_jitable(helper)
+
+
 class Kernel:
     """A function over arrays that runs either as plain Python or compiled and cached on disk."""
 
@@ -43,12 +59,9 @@ class Kernel:
     @cached_property
     def compiled(self) -> Callable[..., Any]:
         import numba
-        from numba.extending import register_jitable
 
         for helper in self.helpers:
-            if not vars(helper).get("registered"):
-                register_jitable(helper)
-                vars(helper)["registered"] = True
+            _register(helper)
         try:
             function: Callable[..., Any] = numba.njit(cache=True)(self.plain)
         except RuntimeError:  # no folder can take the cache
@@ -61,5 +74,8 @@ class Kernel:
 
 
 def kernel(*helpers: Callable[..., Any]) -> Callable[[Callable[..., Any]], Kernel]:
-    """Decorate a kernel. `helpers` are the functions it calls; numba's cache needs them in its file."""
+    """Decorate a kernel. `helpers` are the functions it calls.
+
+    numba's cache watches only the kernel's own file: after editing a helper elsewhere, delete __pycache__.
+    """
     return lambda plain: Kernel(plain, helpers)

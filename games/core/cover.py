@@ -58,7 +58,8 @@ class CoverGame(WriteOnce, Game):
             if self.requests is None and not isinstance(requests.labels, list | tuple):
                 return None
             try:
-                return super().check_requests(requests.used_labels())
+                few = 16 * len(requests.labels) < len(requests)  # then finding the used ones costs more
+                return super().check_requests(requests.label_list() if few else requests.used_labels())
             except IllegalMove:
                 pass  # walk the sequence itself, to name the step
         return super().check_requests(requests, player)

@@ -4,13 +4,11 @@ General solvers (network simplex, cost scaling) take time that grows faster than
 shortest paths take one Dijkstra search for each unit, and there are only k units.
 """
 
-import heapq
-from typing import Any
-
 import numpy as np
 
 from games.core.compiled import kernel
 from games.core.errors import LimitError
+from games.core.heap import lower, pop
 from games.core.sequences import Array
 
 MAX_ARCS = 100_000_000
@@ -34,84 +32,88 @@ def require_arcs(count: int) -> None:
 def min_cost_flow(
     nodes: int, tails: Array, heads: Array, costs: Array, capacities: Array, units: int
 ) -> Array:
-    """The flow on each arc when `units` go from node 0 to the last node. Arcs run from low to high."""
+    """The flow on each arc when `units` go from node 0 to the last node.
+
+    Arcs run from lower to higher nodes, and every node can be reached.
+    """
     costs = integer_array(costs, 4 * nodes)
     solve = _augment.plain if costs.dtype == object else _augment.for_work(len(tails) * units)
-    ends = (array.astype(np.int32, copy=False) for array in (tails, heads))
-    flow: Array = solve(nodes, *ends, costs, capacities.astype(np.int32, copy=False), units)
+    far = 2 * nodes * (int(np.abs(costs).max()) + 1)
+    tails, heads, capacities = (array.astype(np.int32, copy=False) for array in (tails, heads, capacities))
+    flow: Array = solve(nodes, tails, heads, costs, capacities, units, far)
     return flow
 
 
-@kernel()
-def _augment(nodes: int, tails: Array, heads: Array, costs: Array, capacities: Array, units: int) -> Array:
-    arcs = len(tails)
+@kernel(lower, pop)
+def _augment(
+    nodes: int, tails: Array, heads: Array, costs: Array, capacities: Array, units: int, far: int
+) -> Array:
+    # The searches read arcs by tail, so they are first laid out that way.
     first = np.zeros(nodes + 1, dtype=np.int64)
-    for arc in range(arcs):
-        first[tails[arc] + 1] += 1
+    for tail in tails:
+        first[tail + 1] += 1
     first = np.cumsum(first)
-    slot = first.copy()
-    leaving = np.empty(arcs, dtype=np.int32)
-    for arc in range(arcs):
-        leaving[slot[tails[arc]]] = arc
-        slot[tails[arc]] += 1
+    free = first.copy()
+    given, head, room, cost = (
+        np.empty_like(tails),
+        np.empty_like(tails),
+        np.empty_like(tails),
+        np.empty_like(costs),
+    )
+    for index, tail in enumerate(tails):
+        arc, free[tail] = free[tail], free[tail] + 1
+        given[arc], head[arc], room[arc], cost[arc] = index, heads[index], capacities[index], costs[index]
 
     # The network is acyclic, so one pass gives potentials that make every reduced cost non-negative.
-    potential = np.zeros(nodes, dtype=costs.dtype)
+    potential = np.full(nodes, far, dtype=costs.dtype)
+    potential[0] = 0
     for node in range(nodes):
-        for arc in leaving[first[node] : first[node + 1]]:
-            potential[heads[arc]] = min(potential[heads[arc]], potential[node] + costs[arc])
+        for arc in range(first[node], first[node + 1]):
+            potential[head[arc]] = min(potential[head[arc]], potential[node] + cost[arc])
 
-    flow = np.zeros(arcs, dtype=np.int32)
+    flow = np.zeros_like(tails)
     # Few arcs ever carry flow. Each node lists those into it, rather than scanning all for a way back.
-    last_used = np.full(nodes, -1, dtype=np.int32)
-    used_before = np.full(arcs, -2, dtype=np.int32)
-    distance = np.zeros(nodes, dtype=costs.dtype)
+    last_used, used_before = np.full(nodes, -1, dtype=np.int32), np.full(len(tails), -2, dtype=np.int32)
     via = np.zeros(nodes, dtype=np.int32)
-    sink = nodes - 1
+    keys, items, place = (
+        np.zeros(nodes + 1, costs.dtype),
+        np.zeros(nodes + 1, np.int64),
+        np.zeros(nodes, np.int64),
+    )
     while units > 0:
-        state = np.zeros(nodes, dtype=np.int8)  # 0 unseen, 1 queued, 2 settled
+        distance = np.full(nodes, far, dtype=costs.dtype)
         distance[0] = 0
-        heap: list[tuple[Any, Any]] = [(distance[0], 0)]
-        while heap:
-            reached, node = heapq.heappop(heap)
-            if state[node] == 2:
-                continue
-            state[node] = 2
-            if node == sink:
-                break
-            base = reached + potential[node]
-            for index in range(first[node], first[node + 1]):
-                arc = leaving[index]
-                other = heads[arc]
-                if state[other] != 2 and flow[arc] < capacities[arc]:
-                    length = base + costs[arc] - potential[other]
-                    if state[other] == 0 or length < distance[other]:
-                        state[other], distance[other], via[other] = 1, length, arc
-                        heapq.heappush(heap, (length, np.int64(other)))
+        size = lower(keys, items, place, 0, 0, distance[0])
+        while size:
+            node, size = pop(keys, items, place, size), size - 1
+            reached = distance[node]
+            for arc in range(first[node], first[node + 1]):
+                other, length = head[arc], reached + cost[arc]
+                if length < distance[other] and room[arc] > 0:
+                    distance[other], via[other] = length, arc
+                    size = lower(keys, items, place, size, other, length - potential[other])
             arc = last_used[node]
             while arc >= 0:
-                other = tails[arc]
-                if state[other] != 2 and flow[arc] > 0:
-                    length = base - costs[arc] - potential[other]
-                    if state[other] == 0 or length < distance[other]:
-                        state[other], distance[other], via[other] = 1, length, arc
-                        heapq.heappush(heap, (length, np.int64(other)))
+                other, length = tails[given[arc]], reached - cost[arc]
+                if length < distance[other] and flow[given[arc]] > 0:
+                    distance[other], via[other] = length, arc
+                    size = lower(keys, items, place, size, other, length - potential[other])
                 arc = used_before[arc]
-        for node in range(nodes):
-            potential[node] += distance[node] if state[node] == 2 else distance[sink]
+        potential = distance
 
-        amount, node = units, sink
+        amount, node = units, nodes - 1
         while node != 0:
             arc = via[node]
-            forward = heads[arc] == node
-            amount = min(amount, capacities[arc] - flow[arc] if forward else flow[arc])
-            node = tails[arc] if forward else heads[arc]
-        units, node = units - amount, sink
+            forward = head[arc] == node
+            amount = min(amount, room[arc] if forward else flow[given[arc]])
+            node = tails[given[arc]] if forward else head[arc]
+        units, node = units - amount, nodes - 1
         while node != 0:
             arc = via[node]
-            forward = heads[arc] == node
-            flow[arc] += amount if forward else -amount
+            change = amount if head[arc] == node else -amount
+            flow[given[arc]] += change
+            room[arc] -= change
             if used_before[arc] == -2:
                 used_before[arc], last_used[node] = last_used[node], arc
-            node = tails[arc] if forward else heads[arc]
+            node = tails[given[arc]] if change > 0 else head[arc]
     return flow

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
+from itertools import repeat
 from numbers import Rational, Real
 from typing import Any, TypeAlias
 
@@ -79,6 +80,15 @@ def quotient(top: Number, bottom: Number) -> Number:
     if isinstance(top, float) or isinstance(bottom, float):
         return top / bottom
     return Fraction(top) / bottom
+
+
+def total(costs: Iterable[Number], counts: Iterable[int] | None = None) -> Number:
+    """The sum of costs, each `counts` times. Floats add as decimals, so that 0.1 + 0.2 reads back as 3/10."""
+    listed = list(costs)
+    pairs = zip(listed, repeat(1) if counts is None else counts, strict=False)
+    if (len(listed) > 1 or counts is not None) and any(isinstance(cost, float) for cost in listed):
+        return float(sum(exact(cost) * count for cost, count in pairs))
+    return sum(cost * count for cost, count in pairs)
 
 
 def harmonic(k: int) -> Fraction:

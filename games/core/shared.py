@@ -26,3 +26,4 @@ class WriteOnce(Shared):
     def _seal(self) -> None:
         """End construction: from now on methods and class defaults cannot be shadowed either."""
         self._sealed = True
+        vars(self).pop("_call", None)  # it describes itself, and a spent generator cannot reach a worker

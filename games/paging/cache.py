@@ -4,20 +4,22 @@ from bisect import bisect_left, insort
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from typing import Any
 
+from games.core.coins import Coins
 from games.core.errors import IllegalMove
 from games.core.game import Answer, Position, Request
-from games.core.numbers import Number
+from games.core.numbers import Number, total
 from games.core.ordering import ascending, order_key
 
 
 class Cache(Set[Any], Sequence[Any]):
     """The cached pages, read-only: a set that also iterates and indexes in ascending order."""
 
-    __slots__ = ("_key", "_pages", "_sorted")
+    __slots__ = ("_idle", "_key", "_pages", "_sorted")
 
     def __init__(self, pages: Iterable[Request] = ()) -> None:
         self._pages = set(pages)
-        # Kept up to date only once someone has asked for the order.
+        # Kept up to date only while someone keeps asking for the order.
+        self._idle = 0
         self._sorted: list[Request] | None = None
         self._key: Callable[[Any], Any] | None = None
 
@@ -43,6 +45,7 @@ class Cache(Set[Any], Sequence[Any]):
         return f"Cache({self._order()})"
 
     def _order(self) -> list[Request]:
+        self._idle = 0
         if self._sorted is None:
             self._sorted = ascending(self._pages)
             self._key = None if all(type(page) is int for page in self._sorted) else order_key
@@ -50,7 +53,8 @@ class Cache(Set[Any], Sequence[Any]):
 
     def _reorder(self, order: list[Request], evicted: Iterable[Request], page: Request, loaded: bool) -> None:
         key = self._key
-        if key is None and (type(page) is not int or any(type(victim) is not int for victim in evicted)):
+        self._idle += 1
+        if self._idle > 32 + len(order) or (key is None and set(map(type, (page, *evicted))) != {int}):
             self._sorted = None
             return
         for victim in evicted:
@@ -98,6 +102,32 @@ class CachePosition(Position):
         cost: Number = 0 if not fault else 1 if self._weights is None else self._weights[request]
         return cost
 
+    def serve_policy(self, requests: Iterator[Request], policy: Any, coins: Coins, cost: Number) -> Number:
+        """`cost` plus that of `serve(page, policy.serve(...))` for each page, for an EvictionPolicy.
+
+        With the two written out as one loop, a request costs little more than the policy's own methods.
+        """
+        view, pages, k, weights = self.view, self._pages, self._k, self._weights
+        evict, accessed = policy.evict, policy.accessed
+        for page in requests:
+            if page in pages:
+                accessed(page)
+            elif len(pages) < k:
+                accessed(page)
+                cost += self.serve(page, ())
+            else:
+                victim = evict(view, page, coins)
+                accessed(page)
+                try:
+                    pages.remove(victim)
+                except (KeyError, TypeError):
+                    self.serve(page, (victim,))  # raises, naming the rule
+                pages.add(page)
+                cost += 1 if weights is None else weights[page]
+                if (order := view._sorted) is not None:
+                    view._reorder(order, (victim,), page, True)
+        return cost
+
     def _replace(self, request: Request, contents: set[Request]) -> Number:
         game: Any = self._game
         if request not in contents or len(contents) > self._k:
@@ -111,5 +141,4 @@ class CachePosition(Position):
         self._pages &= contents
         self._pages.update(loaded)
         self.view._sorted = None
-        cost: Number = sum(map(game.weight, loaded))
-        return cost
+        return total(map(game.weight, loaded))

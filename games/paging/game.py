@@ -10,7 +10,7 @@ from typing import Any
 from games.core.cover import CoverGame
 from games.core.errors import IllegalMove, InputError
 from games.core.game import Answer, Context, Request
-from games.core.numbers import Number, exact, positive, whole
+from games.core.numbers import Number, exact, positive, total, whole
 from games.core.ordering import ascending
 from games.core.sequences import RequestArray
 from games.paging.cache import CachePosition
@@ -21,6 +21,7 @@ from games.servers.game import KServer
 from games.servers.metric import Metric
 
 MAX_PAGES = 100_000_000
+MAX_INITIAL = 2_000_000
 
 
 class Paging(CoverGame):
@@ -66,6 +67,8 @@ class Paging(CoverGame):
         )
         self._locality = None if graph is None and working_set is None else Locality(graph, working_set)
         self.opening = None if self._locality is None else ()
+        if self.pages is not None and initial is None:
+            whole(min(self.k, len(self.pages)), "the size of the initial cache", most=MAX_INITIAL)
         self._first = tuple(islice(self.pages or (), self.k) if initial is None else initial)
         for what, named in (("weights", self._weights), ("access_graph", graph), ("initial", self._first)):
             for page in named or ():
@@ -148,7 +151,7 @@ class Paging(CoverGame):
 
     def distance(self, source: Any, target: Any) -> Number:
         missing = target - source
-        return len(missing) if self._weights is None else sum(map(self.weight, missing))
+        return len(missing) if self._weights is None else total(map(self.weight, missing))
 
     def reach(self, configuration: Any, request: Request, target: Any) -> list[Answer]:
         if request not in target:

@@ -4,13 +4,12 @@ A cached page is known by the time of its next request. Those times are bits in 
 so a hit is one bit test and the furthest page is found in log_32(n) steps.
 """
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from games.core.compiled import kernel
+from games.core.compiled import highest_bit, kernel
 from games.core.game import Answer, Request
 from games.core.sequences import Array, RequestArray
 
@@ -42,22 +41,19 @@ def _run(
 
 def _insert(words: Array, levels: Array, time: Any) -> None:
     for start in levels:
-        before = words[start + (time >> 5)]
-        words[start + (time >> 5)] = before | (1 << (time & 31))
-        if before:
-            break
+        words[start + (time >> 5)] |= 1 << (time & 31)
         time >>= 5
 
 
 def _remove(words: Array, levels: Array, time: Any) -> None:
+    bit = 1
     for start in levels:
-        words[start + (time >> 5)] ^= 1 << (time & 31)
-        if words[start + (time >> 5)]:
-            break
+        words[start + (time >> 5)] ^= bit << (time & 31)
+        bit = np.int64(words[start + (time >> 5)] == 0)  # type: ignore[assignment]
         time >>= 5
 
 
-@kernel(_insert, _remove)
+@kernel(_insert, _remove, highest_bit)
 def _lfd(codes: Array, pages: int, cached: Array, k: int, cuts: Array, victims: Array) -> Array:
     n = len(codes)
     following = np.empty(n, dtype=np.int32)
@@ -84,9 +80,8 @@ def _lfd(codes: Array, pages: int, cached: Array, k: int, cuts: Array, victims: 
     faults, totals, done = 0, np.zeros(len(cuts), dtype=np.int64), 0
     for index in range(len(cuts)):
         for time in range(done, cuts[index]):
-            if words[time >> 5] >> (time & 31) & 1:
-                _remove(words, levels, time)
-            else:
+            # The bit of a hit may stay: a time in the past is never the furthest.
+            if not words[time >> 5] >> (time & 31) & 1:
                 faults += 1
                 if size < k:
                     size += 1
@@ -97,7 +92,7 @@ def _lfd(codes: Array, pages: int, cached: Array, k: int, cuts: Array, victims: 
                 else:
                     furthest = 0
                     for level in range(len(levels) - 1, -1, -1):
-                        furthest = (furthest << 5) + int(math.log2(words[levels[level] + furthest] + 0.5))
+                        furthest = (furthest << 5) + highest_bit(words[levels[level] + furthest])
                     _remove(words, levels, furthest)
                     if len(victims):
                         victims[time] = codes[furthest]

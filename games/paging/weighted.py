@@ -11,7 +11,7 @@ import numpy as np
 
 from games.core.flow import integer_array, min_cost_flow, require_arcs
 from games.core.game import Answer, Request
-from games.core.numbers import Number, integer_scale
+from games.core.numbers import Number, integer_scale, total
 from games.core.sequences import Array, RequestArray
 
 
@@ -20,8 +20,8 @@ def weighted_optimum(
 ) -> Number:
     """The least total weight that must be loaded."""
     codes, labels, _, hit = _plan(requests, cached, k, weights)
-    loads = np.bincount(codes[len(cached) :][~hit[len(cached) :]]).tolist()
-    return sum(count * weights[labels[code]] for code, count in enumerate(loads) if count)
+    loaded, counts = np.unique(codes[len(cached) :][~hit[len(cached) :]], return_counts=True)
+    return total((weights[labels[code]] for code in loaded.tolist()), counts.tolist())
 
 
 def weighted_schedule(

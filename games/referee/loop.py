@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Sequence, Sized
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from games.core.coins import Rng, SampledCoins, seed_of
 from games.core.compiled import worth_compiling
 from games.core.described import name_of
 from games.core.errors import IllegalMove, InputError, LimitError
-from games.core.game import Game, Request
+from games.core.game import Context, Game, Request
 from games.core.numbers import Number, whole
 from games.core.players import ADAPTIVE_ONLINE, OBLIVIOUS, Adversary, Algorithm, fresh, own_method, require
 from games.core.progress import report
@@ -18,9 +18,9 @@ from games.referee.run import Run
 from games.referee.streams import Chase, take
 from games.referee.transcript import Step, Transcript
 
-MAX_STEPS = 2_000_000_000
+MAX_STEPS = 1_000_000_000
 MAX_OPEN_ENDED = 2_000_000
-_REPORT_EVERY = 1 << 16
+_STRETCH = 1 << 14
 
 
 def play(
@@ -62,118 +62,142 @@ def play_trial(
 ) -> Match:
     """`play` for players that are known to fit, on the coins of one trial of a seed."""
     coins, adversary_coins = SampledCoins(seed, trial, 0), SampledCoins(seed, trial, 1)
-    adversary: Any = fresh(prototype, game)
-    player = f"the adversary {name_of(prototype)}"
-    if steps is None and adversary.endless:
-        if game.horizon is None:
-            raise InputError(f"{player} never stops: give the number of steps")
-        steps = game.horizon
-    limit = MAX_OPEN_ENDED + 1 if steps is None else whole(steps, "steps", most=MAX_STEPS)
+    adversary = fresh(prototype, game)
+    if steps is not None:
+        steps = whole(steps, "steps", most=MAX_STEPS)
+    elif adversary.endless and (steps := game.horizon) is None:
+        raise InputError(f"the adversary {name_of(adversary)} never stops: give the number of steps")
 
-    committed = None
-    if adversary.kind == OBLIVIOUS:
-        # It commits to the whole sequence before the live run exists.
-        adversary._new_run = lambda private_coins: Run(game, algorithm, private_coins)
-        offered = adversary.requests(adversary_coins)
-        if not isinstance(offered, Iterable):
-            raise InputError(f"{player} must return or yield its requests, but returned {offered!r}")
-        if steps is None and isinstance(offered, Sized):
-            steps = limit = len(offered)
-        committed = take(offered, limit)
-        del adversary._new_run
-        _require_end(game, game.check_requests(committed, player), len(committed), steps, player)
-        limit = len(committed)
-
-    cuts = [*(length for length in checkpoints if length <= limit), limit]
     record: list[Step] | None = [] if transcript else None
-    own_costs = None
-    source: Sequence[Request] | Chase | None = committed
-    if steps is not None and (chased := own_method(adversary, "_chased")) and (points := chased()):
-        source = Chase(points, limit)
-    if fast := None if transcript else _compiled(game, algorithm, source, coins, cuts):
-        requests, costs = fast
-    elif committed is not None:
-        requests = committed
-        costs, _ = _serve(Run(game, algorithm, coins), requests, cuts, record)
+    if adversary.kind == OBLIVIOUS:
+        sequence = _committed(game, algorithm, adversary, steps, adversary_coins)
+        cuts = _cuts(checkpoints, len(sequence))
+        played = _play_sequence(game, algorithm, sequence, coins, cuts, record)
     else:
-        side = AdaptiveSide(Run(game, algorithm, coins), adversary, adversary_coins)
-        requests = []
-        costs, own_costs = _serve(side.run, side, cuts, record, requests)
-        _require_end(game, side.context, len(requests), steps, player)
+        cuts = _cuts(checkpoints, steps or MAX_OPEN_ENDED + 1)
+        chased = steps and record is None and own_method(adversary, "_chased")
+        fast = (
+            chased
+            and (points := chased())
+            and _compiled(game, algorithm, Chase(points, cuts[-1]), coins, cuts)
+        )
+        played = fast or _play_adaptive(
+            Run(game, algorithm, coins), adversary, adversary_coins, steps, cuts, record
+        )
 
-    lengths = [min(cut, len(requests)) for cut in cuts]
-    paid = (
-        own_costs
-        if own_costs and adversary.kind == ADAPTIVE_ONLINE
-        else game.prefix_optima(requests, lengths)
-    )
+    requests, costs, paid = played
+    if adversary.kind != ADAPTIVE_ONLINE:
+        paid = game.prefix_optima(requests, [min(cut, len(requests)) for cut in cuts])
     marks = [
         Checkpoint(*mark) for mark in zip(cuts[:-1], costs, paid, strict=False) if mark[0] <= len(requests)
     ]
-    names = name_of(algorithm), name_of(prototype)
+    name, totals = name_of(algorithm), (costs[-1], paid[-1])
     kept = (
         None
         if record is None
-        else Transcript(game, *names, adversary.kind, tuple(record), costs[-1], paid[-1])
+        else Transcript(game, name, name_of(adversary), adversary.kind, tuple(record), *totals)
     )
     randomised = coins.tossed or adversary_coins.tossed
-    return Match(
-        game, names[0], adversary, costs[-1], paid[-1], requests, seed, randomised, tuple(marks), kept
-    )
+    return Match(game, name, adversary, *totals, requests, seed, randomised, tuple(marks), kept)
 
 
 def cost_on(game: Game, algorithm: Algorithm, requests: Sequence[Request], coins: SampledCoins) -> Number:
     """What an algorithm pays on requests that are known to be legal, without computing their optimum."""
-    cuts = [len(requests)]
-    fast = _compiled(game, algorithm, requests, coins, cuts)
-    return (fast[1] if fast else _serve(Run(game, algorithm, coins), requests, cuts)[0])[0]
+    return _play_sequence(game, algorithm, requests, coins, [len(requests)], None).costs[0]
 
 
-def _serve(
-    run: Run,
-    source: Iterable[Request],
+class _Played(NamedTuple):
+    """The requests, and what the algorithm and an adaptive-online adversary had paid at each cut."""
+
+    requests: Sequence[Request]
+    costs: list[Number]
+    adversary_costs: list[Number]
+
+
+def _cuts(checkpoints: Sequence[int], length: int) -> list[int]:
+    return [*(checkpoint for checkpoint in checkpoints if checkpoint <= length), length]
+
+
+def _committed(
+    game: Game, algorithm: Algorithm, adversary: Any, steps: int | None, coins: SampledCoins
+) -> Sequence[Request]:
+    """An oblivious adversary's whole sequence, taken before the live run exists."""
+    player = f"the adversary {name_of(adversary)}"
+    adversary._new_run = lambda private_coins: Run(game, algorithm, private_coins)
+    offered = adversary.requests(coins)
+    if not isinstance(offered, Iterable):
+        raise InputError(f"{player} must return or yield its requests, but returned {offered!r}")
+    if steps is None and isinstance(offered, Sized):
+        steps = len(offered)
+    sequence = take(offered, MAX_OPEN_ENDED + 1 if steps is None else steps)
+    del adversary._new_run
+    _require_end(game, adversary, game.check_requests(sequence, player), len(sequence), steps)
+    return sequence
+
+
+def _play_sequence(
+    game: Game,
+    algorithm: Algorithm,
+    requests: Sequence[Request],
+    coins: SampledCoins,
     cuts: Sequence[int],
-    record: list[Step] | None = None,
-    requests: list[Request] | None = None,
-) -> tuple[list[Number], list[Number]]:
-    """Serve `source`, and return what the algorithm and the adaptive side had paid at each cut."""
-    coming, serve = iter(source), run.serve
-    side = source if isinstance(source, AdaptiveSide) else None
-    costs, own_costs = [], []
+    record: list[Step] | None,
+) -> _Played:
+    if record is None and (fast := _compiled(game, algorithm, requests, coins, cuts)):
+        return fast
+    run, coming, costs = Run(game, algorithm, coins), iter(requests), []
     for cut in cuts:
-        while run.steps < cut:
-            goal = min(cut, run.steps + _REPORT_EVERY)
-            for request in islice(coming, goal - run.steps):
-                cost = serve(request)
-                if requests is not None:
-                    requests.append(request)
-                if record is not None:
-                    own = (side.last_answer, side.last_cost) if side else (None, None)
-                    record.append(Step.of(request, run.last_answer, cost, *own))
-            if run.steps < goal:
-                break
+        while stretch := list(islice(coming, min(cut - run.steps, _STRETCH))):
+            if record is None:
+                run._serve_all(stretch)
+            else:
+                for request in stretch:
+                    cost = run.serve(request)
+                    record.append(Step.of(request, run.last_answer, cost))
             report("playing", run.steps, cuts[-1])
         costs.append(run.cost)
-        own_costs.append(side.cost if side else 0)
-    return costs, own_costs
+    return _Played(requests, costs, [])
+
+
+def _play_adaptive(
+    run: Run,
+    adversary: Adversary,
+    coins: SampledCoins,
+    steps: int | None,
+    cuts: Sequence[int],
+    record: list[Step] | None,
+) -> _Played:
+    side, requests, costs, paid = AdaptiveSide(run, adversary, coins), [], [], []
+    coming = iter(side)
+    for cut in cuts:
+        for request in islice(coming, cut - run.steps):
+            cost = run.serve(request)
+            requests.append(request)
+            if record is not None:
+                record.append(Step.of(request, run.last_answer, cost, side.last_answer, side.last_cost))
+            if run.steps % _STRETCH == 0:
+                report("playing", run.steps, steps)
+        costs.append(run.cost)
+        paid.append(side.cost)
+    _require_end(run.game, adversary, side.context, len(requests), steps)
+    return _Played(requests, costs, paid)
 
 
 def _compiled(
     game: Game,
     algorithm: Algorithm,
-    source: Sequence[Request] | Chase | None,
+    source: Sequence[Request] | Chase,
     coins: SampledCoins,
     cuts: Sequence[int],
-) -> tuple[Sequence[Request], list[Number]] | None:
-    """The requests and the costs at the cuts from the algorithm's kernel, if it has one for this match."""
+) -> _Played | None:
+    """The match as the algorithm's kernel plays it, if it has one for this game and that is worth it."""
     kernel = own_method(algorithm, "_kernel")
-    if not source or kernel is None or not worth_compiling(cuts[-1]):
-        return None
-    result: tuple[Sequence[Request], list[Number]] | None = kernel(game, source, coins, cuts)
-    return result
+    result = source and kernel and worth_compiling(cuts[-1]) and kernel(game, source, coins, cuts)
+    return _Played(result[0], result[1], []) if result else None
 
 
-def _require_end(game: Game, context: object, length: int, steps: int | None, player: str) -> None:
+def _require_end(game: Game, adversary: Adversary, context: Context, length: int, steps: int | None) -> None:
+    player = f"the adversary {name_of(adversary)}"
     if steps is None and length > MAX_OPEN_ENDED:
         raise LimitError(
             f"{player} is still going after {MAX_OPEN_ENDED:,} requests: give the number of steps"

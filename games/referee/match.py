@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 from games.core.described import name_of
@@ -10,6 +11,16 @@ from games.core.numbers import Number, quotient, show
 from games.core.players import ADAPTIVE_ONLINE
 from games.core.tables import Table, Tabular
 from games.referee.transcript import Transcript
+
+
+class _Ratio(Fraction):
+    """A fraction that f"{ratio:.2f}" accepts, which Python's own does only from 3.12 on."""
+
+    def __format__(self, spec: str) -> str:
+        return format(float(self) if spec.endswith(tuple("eEfFgG%")) else str(self), spec)
+
+    def __repr__(self) -> str:
+        return repr(Fraction(self))
 
 
 @dataclass(frozen=True)
@@ -48,7 +59,8 @@ class Match(Tabular):
     def ratio(self) -> Number:
         """This match's ratio: a fraction if the costs are exact, infinite for x/0, NaN for 0/0."""
         costs = self.algorithm_cost, self.adversary_cost
-        return quotient(*(costs[::-1] if self.game.maximise else costs))
+        ratio = quotient(*(costs[::-1] if self.game.maximise else costs))
+        return _Ratio(ratio) if isinstance(ratio, Fraction) else ratio
 
     def to_dict(self) -> dict[str, Any]:
         """The totals as plain data."""

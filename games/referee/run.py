@@ -1,6 +1,7 @@
 """One algorithm at play, with every move checked."""
 
 import copy
+from operator import length_hint
 
 from games.core.coins import SampledCoins
 from games.core.described import name_of
@@ -38,9 +39,26 @@ class Run:
             self.last_answer = answer = self.algorithm.serve(position.view, request, self._coins)
             cost = position.serve(request, answer)
         except IllegalMove as error:
-            raise IllegalMove(error.rule, self.steps, f"the algorithm {name_of(self.algorithm)}") from None
+            raise self._blamed(error, self.steps) from None
         self.cost += cost
         return cost
+
+    def _serve_all(self, requests: list[Request]) -> None:
+        """Serve requests that nobody watches one by one, in one call if the algorithm's base class can."""
+        offer = getattr(self.algorithm, "_bulk", None)
+        if not (bulk := offer and offer(self._position)):
+            for request in requests:
+                self.serve(request)
+            return
+        coming = iter(requests)
+        try:
+            self.cost = bulk(coming, self.algorithm, self._coins, self.cost)
+        except IllegalMove as error:
+            raise self._blamed(error, self.steps + len(requests) - length_hint(coming)) from None
+        self.steps += len(requests)
+
+    def _blamed(self, error: IllegalMove, step: int) -> IllegalMove:
+        return IllegalMove(error.rule, step, f"the algorithm {name_of(self.algorithm)}")
 
     def _twin(self) -> "Run":
         """An independent run that will do exactly what this one would."""

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from functools import cached_property
-from itertools import permutations
+from itertools import permutations, starmap
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from games.core.cover import CoverGame
 from games.core.errors import IllegalMove, InputError
 from games.core.game import Answer, Context, Request
-from games.core.numbers import Number, whole
+from games.core.numbers import Number, total, whole
 from games.core.sequences import Array, RequestArray
 from games.servers.metric import Metric
 from games.servers.optimum import serving_points
@@ -66,7 +66,6 @@ class KServer(CoverGame):
 
     def move(self, configuration: Servers, request: Request, answer: Answer) -> tuple[Servers, Number]:
         servers, metric = list(configuration), self.metric
-        cost: Number = 0
         try:
             moves = [(source, target) for source, target in answer]
         except (TypeError, ValueError):
@@ -79,10 +78,11 @@ class KServer(CoverGame):
             if target not in metric:
                 raise IllegalMove(f"it moves a server to {target!r}, which is not a point")
             servers[servers.index(source)] = target
-            cost += metric.distance(source, target)
         if request not in servers:
             raise IllegalMove(f"it leaves no server on the requested point {request!r}")
-        return tuple(sorted(servers, key=metric._index.__getitem__)) if moves else configuration, cost
+        if not moves:
+            return configuration, 0
+        return tuple(sorted(servers, key=metric._index.__getitem__)), total(starmap(metric.distance, moves))
 
     def move_cost(self, source: Request, target: Request) -> Number:
         return self.metric.distance(source, target)
@@ -98,7 +98,7 @@ class KServer(CoverGame):
         return tuple(zip(leaving, (arriving[column] for column in _assignment(costs)), strict=True))
 
     def distance(self, source: Servers, target: Servers) -> Number:
-        return sum(self.metric.distance(a, b) for a, b in self.matching(source, target))
+        return total(starmap(self.metric.distance, self.matching(source, target)))
 
     def reach(self, configuration: Servers, request: Request, target: Servers) -> list[Answer]:
         return [self.matching(configuration, target)] if request in target else []
@@ -113,10 +113,8 @@ class KServer(CoverGame):
         sources, targets = self._solve(requests)
         moves, counts = np.unique(sources * len(self.metric) + targets, return_counts=True)
         points = self.metric.points
-        return sum(
-            count * self.metric.distance(points[move // len(points)], points[move % len(points)])
-            for move, count in zip(moves.tolist(), counts.tolist(), strict=True)
-        )
+        ends = (divmod(move, len(points)) for move in moves.tolist())
+        return total((self.metric.distance(points[a], points[b]) for a, b in ends), counts.tolist())
 
     def schedule(self, requests: Iterable[Request]) -> list[Answer]:
         sources, targets = self._solve(requests)

@@ -86,7 +86,7 @@ class Metric(WriteOnce, Described):
         """Point i lies at the coordinate xs[i]."""
         array, unit = _numbers(([x] for x in xs), "coordinate")
         shown = ", ".join(str(x * (unit or 1)) for x in array[:8, 0].tolist()) + ", ..." * (len(array) > 8)
-        return cls(range(len(array)), abs(array - array.T), unit, f"Metric.line([{shown}])")
+        return cls(range(len(array)), _as_typed(abs(array - array.T), array), unit, f"Metric.line([{shown}])")
 
     @classmethod
     def from_points(
@@ -113,7 +113,8 @@ class Metric(WriteOnce, Described):
                 if norm == math.inf
                 else np.linalg.norm(gaps, norm, 1)
             )
-        return cls(names, np.array(rows), unit, f"Metric.from_points({len(array)} points, norm={norm})")
+        distances = _as_typed(np.array(rows), array) if norm in (1, math.inf) else np.array(rows)
+        return cls(names, distances, unit, f"Metric.from_points({len(array)} points, norm={norm})")
 
     @classmethod
     def from_graph(cls, graph: Any, weight: str = "weight") -> "Metric":
@@ -138,7 +139,11 @@ class Metric(WriteOnce, Described):
         scaled.add_weighted_edges_from((a, b, w) for (a, b, _), w in zip(edges, lengths, strict=True))
         found = (nx.single_source_dijkstra_path_length(scaled, point) for point in points)
         rows = [[row[point] for point in points] for row in found]
-        array = integer_array(rows, 4) if unit else np.array(rows, dtype=float)
+        array = (
+            integer_array(rows, 4)
+            if unit
+            else _as_typed(np.array(rows, dtype=float), np.array(lengths, dtype=float))
+        )
         return cls(points, np.minimum(array, array.T), unit, f"Metric.from_graph({len(points)} nodes)")
 
     def distance(self, a: Request, b: Request) -> Number:
@@ -197,6 +202,14 @@ class _Floats:
 
     def __call__(self, units: int) -> float:
         return float(units * self.unit)
+
+
+def _as_typed(distances: Array, inputs: Any) -> Array:
+    """Sums and differences of short decimals without the noise of floats: 0.3 − 0.1 is 0.2."""
+    for digits in range(10) if distances.dtype == float else ():
+        if distances.max() < 10.0 ** (13 - digits) and np.array_equal(np.round(inputs, digits), inputs):
+            return np.round(distances, digits)
+    return distances
 
 
 def _in_order(points: Iterable[Request] | None, n: int) -> tuple[list[Request], list[int]]:

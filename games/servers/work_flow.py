@@ -2,12 +2,11 @@
 
 W(X) is an assignment problem. Its rows are the requests and the k points of X, and each row needs its own
 column: a server's start or an earlier request, where the server comes from. We keep the optimal assignment
-for one X, the anchor, with its dual prices. One shortest-path search from a new row at r then gives
+for one X, the anchor, with the columns' dual prices. One shortest-path search from a new row at r then gives
 W(X − x + r) for all k servers x at once, which is all that the work function algorithm asks.
 """
 
 import copy
-import heapq
 from collections import Counter
 from typing import Any
 
@@ -15,13 +14,13 @@ import numpy as np
 
 from games.core.compiled import kernel
 from games.core.flow import integer_array
+from games.core.heap import lower, pop
 from games.core.numbers import Number
 from games.core.sequences import Array
 from games.servers.work_function import WorkFunctionBase, exchanged
 
 # Row and column i ≥ k belong to request i − k. Rows below k are the anchor; columns below k the starts.
 _POINT, _OWNER, _MATCH = range(3)
-_ROW_PRICE, _COLUMN_PRICE = range(2)
 
 
 class WorkFunctionFlow(WorkFunctionBase):
@@ -32,9 +31,9 @@ class WorkFunctionFlow(WorkFunctionBase):
         starts = [game.metric._index[point] for point in game.initial]
         self._anchor = np.array(starts)
         self._links = np.array([[point, server, server] for server, point in enumerate(starts)])
-        self._prices = np.zeros((game.k, 2), dtype=integer_array(game.metric._integers[0], 2**20).dtype)
-        # Row i: the columns of each point's latest request before i. The last row is for the next request.
-        self._latest = np.full((game.k + 1, len(game.metric)), -1, dtype=np.int32)
+        self._prices = np.zeros(game.k, dtype=integer_array(game.metric._integers[0], 2**20).dtype)
+        # Row i: the columns of each point's latest request before i, or else column 0.
+        self._latest = np.zeros((game.k + 1, len(game.metric)), dtype=np.int32)
         self._value = 0
         self._known = {tuple(starts): 0}
 
@@ -80,7 +79,7 @@ class WorkFunctionFlow(WorkFunctionBase):
         return listed
 
 
-@kernel()
+@kernel(lower, pop)
 def _exchange(
     distances: Array, anchor: Array, links: Array, prices: Array, latest: Array, target: int, slot: int
 ) -> tuple[int, Array]:
@@ -89,34 +88,30 @@ def _exchange(
     Returns the slot that moved, and how W would have changed for each.
     """
     k, new = len(anchor), len(links) - 1
-    length = np.empty(new, dtype=prices.dtype)
-    via = np.full(new, new)
-    settled = np.zeros(new, dtype=np.bool_)
+    point = links[:new, _POINT].copy()
+    # True lengths are compared, and the prices only order the heap.
+    length, via = distances[target][point], np.full(new, new)
+    keys, items, place = np.zeros(new + 1, prices.dtype), np.zeros(new + 1, np.int64), np.zeros(new, np.int64)
+    size = 0
     for column in range(new):
-        length[column] = distances[target, links[column, _POINT]] - prices[column, _COLUMN_PRICE]
-    heap: list[tuple[Any, Any]] = [(length[column], column) for column in range(new)]
-    heapq.heapify(heap)
+        size = lower(keys, items, place, size, column, length[column] - prices[column])
     changes = np.zeros(k, dtype=prices.dtype)
     waiting = k
     while waiting:
-        reached, column = heapq.heappop(heap)
-        if settled[column]:
-            continue
-        settled[column] = True
+        column, size = pop(keys, items, place, size), size - 1
         row = links[column, _OWNER]
-        base = reached - prices[row, _ROW_PRICE]
+        away = distances[anchor[row] if row < k else point[row]]
+        base = length[column] - away[point[column]]
         if row < k:
             changes[row] = base
             waiting -= 1
-        away = distances[anchor[row] if row < k else links[row, _POINT]]
         # The anchor may come from any column; a request, from a start or a point's latest request.
         for option in range(new if row < k else k + latest.shape[1]):
             other = option if row < k or option < k else np.int64(latest[row, option - k])
-            if other >= 0 and not settled[other]:
-                longer = base + away[links[other, _POINT]] - prices[other, _COLUMN_PRICE]
-                if longer < length[other]:
-                    length[other], via[other] = longer, row
-                    heapq.heappush(heap, (longer, other))
+            longer = base + away[point[other]]
+            if longer < length[other] and place[other]:
+                length[other], via[other] = longer, row
+                size = lower(keys, items, place, size, other, longer - prices[other])
 
     request = slot < 0
     if request:  # the anchor follows the work function algorithm, whose next question it can then answer
@@ -132,21 +127,18 @@ def _exchange(
                 slot = server
 
     column = links[slot, _MATCH]
-    total = length[column]
-    for other in range(new):
-        if settled[other] and length[other] < total:
-            prices[other, _COLUMN_PRICE] -= total - length[other]
-            prices[links[other, _OWNER], _ROW_PRICE] += total - length[other]
+    total = length[column] - prices[column]
+    prices[:new] = np.minimum(prices[:new], length - total)
     while via[column] != new:
         row = via[column]
         links[column, _OWNER] = row
         column, links[row, _MATCH] = links[row, _MATCH], column
 
-    anchor[slot], prices[slot, _ROW_PRICE] = target, total
+    anchor[slot] = target
     row = new if request else slot
     links[column, _OWNER], links[row, _MATCH] = row, column
     if request:
         links[new, _POINT], links[new, _OWNER], links[slot, _MATCH] = target, slot, new
-        prices[new, _ROW_PRICE], prices[new, _COLUMN_PRICE] = total, -total
+        prices[new] = -total
         latest[new + 1, target] = new
     return slot, changes

@@ -110,6 +110,16 @@ def test_random_against_oblivious_gets_honest_bounds():
     assert paid / (game.optimum(long) - game.optimum(short)) == pytest.approx(solution.lower, abs=1e-4)
 
 
+def test_short_decimals_give_the_ratios_of_their_whole_multiples():
+    decimal, whole = (KServer(2, Metric.line(xs)) for xs in ([0.1, 0.3, 0.4, 0.7], [1, 3, 4, 7]))
+    assert (
+        solve(decimal, Harmonic(), "adaptive-offline").ratio
+        == solve(whole, Harmonic(), "adaptive-offline").ratio
+    )
+    decimal, whole = (Paging(2, weights=weights) for weights in ([0.1, 0.2, 0.7], [1, 2, 7]))
+    assert solve_game(decimal).ratio == solve_game(whole).ratio is not None
+
+
 def test_harmonic_on_floats_says_how_they_were_read():
     solution = solve(KServer(2, Metric.line([0, 0.25, 0.75])), Harmonic(), "adaptive-online")
     assert solution.ratio == Fraction(5, 2) and "float" in str(solution)

@@ -50,6 +50,17 @@ def test_the_long_run_ratio_drops_the_additive_constant():
     assert not result.randomised and "no coins" in str(result)
 
 
+def test_a_long_run_ratio_without_an_interval_does_not_pass_for_the_limit():
+    result = estimate(
+        Paging(4, pages=(page for page in range(5))), LRU(), Cruel(), steps=100, trials=2, workers=2
+    )
+    assert (
+        result.long_run.ratio == 75 / 18
+        and "steps 26 to 100" in str(result)
+        and "not the limit" in str(result)
+    )
+
+
 def test_a_zero_denominator_is_said_plainly():
     nothing = estimate(GAME, LRU(), Replay([0, 1]), trials=2)
     assert math.isnan(nothing.ratio) and "paid nothing, so the ratio is undefined" in str(nothing)

@@ -21,10 +21,23 @@ from adversaries import (
     Shadows,
     Zipf,
 )
-from algorithms import FIFO, LRU, Algorithm, BreakEven, DoubleCoverage, Harmonic, Lazy, Marking, Random
+from algorithms import (
+    FIFO,
+    LRU,
+    SIEVE,
+    Algorithm,
+    BreakEven,
+    DoubleCoverage,
+    Harmonic,
+    Lazy,
+    Marking,
+    Random,
+    Reciprocal,
+)
 from games import IllegalMove, InputError, KServer, LimitError, Metric, Paging, SkiRental, play, use_kernels
 from games.core.coins import SampledCoins, ScriptedCoins
 from games.referee import loop
+from tests.support import OneOfTheOldest
 
 GAME = Paging(2, pages=4)
 LINE = KServer(2, Metric.line([0, 1, 5]))
@@ -112,9 +125,10 @@ def test_steps_are_optional_only_for_a_finite_sequence(monkeypatch):
         play(GAME, LRU(), Forever())
 
 
-def test_a_zero_denominator():
+def test_a_matchs_ratio():
+    ratio = play(GAME, LRU(), Cruel(), steps=5).ratio
+    assert (ratio, f"{ratio:.2f} {ratio}") == (Fraction(5, 3), "1.67 5/3")
     assert math.isnan(play(GAME, LRU(), Replay([0, 1])).ratio)
-    assert play(GAME, Says((1,)), Replay([0])).adversary_cost == 0
 
 
 @pytest.mark.parametrize("adversary", [Cruel(), Shadows(), RandomWalk()])
@@ -206,3 +220,38 @@ def test_only_the_very_class_gets_its_kernel():
         ]
         assert not isinstance(play(GAME, LRU(), Cruel(), 10).requests, list)  # the kernel's array
     assert costs == [2, 1, 2, 1]
+
+
+@pytest.mark.parametrize("algorithm", [OneOfTheOldest(), SIEVE(), Reciprocal()], ids=repr)
+@given(pages, st.sampled_from([None, [0.1, 0.7, 1, 2, 3, 4, 5, 6]]), st.sampled_from([None, ()]))
+def test_a_policy_plays_the_same_watched_or_not(algorithm, requests, weights, initial):
+    game = Paging(3, pages=8, weights=weights, initial=initial)
+    costs = {
+        play(game, algorithm, Replay(requests), rng=0, transcript=watched).algorithm_cost
+        for watched in (False, True)
+    }
+    assert len(costs) == 1
+
+
+@pytest.mark.parametrize("victim", [9, [0], None])
+def test_a_policys_illegal_victim_is_reported_at_its_step(victim):
+    class Late(LRU):
+        def evict(self, cache, page, coins):
+            return victim if page == 3 else super().evict(cache, page, coins)
+
+    with pytest.raises(IllegalMove, match=r"step 20001 by the algorithm Late.*not in the cache"):
+        play(GAME, Late(), Replay([0, 1, 2, 0] * 5000 + [3, 0]))
+
+
+@given(st.lists(st.integers(0, 6) | st.sampled_from("abc"), min_size=1, max_size=200), st.integers(1, 60))
+def test_the_cache_is_in_ascending_order_however_rarely_it_is_asked(requests, period):
+    class Asks(FIFO):
+        faults = 0
+
+        def evict(self, cache, page, coins):
+            self.faults += 1
+            if self.faults % period == 0:
+                assert list(cache) == sorted(self.queue, key=lambda page: (isinstance(page, str), page))
+            return super().evict(cache, page, coins)
+
+    assert play(Paging(3), Asks(), Replay(requests * 3)).algorithm_cost >= len(set(requests))

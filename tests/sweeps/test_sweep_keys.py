@@ -10,8 +10,8 @@ import pytest
 
 import adversaries
 import algorithms
+from experiments import origins, sweep
 from experiments.naming.players import algorithm_named
-from experiments.sweeps import origins, sweep
 from experiments.sweeps.fingerprint import fingerprint
 from games import KServer, Metric, Paging, PriceSearch, SkiRental
 

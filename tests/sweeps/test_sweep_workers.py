@@ -11,7 +11,7 @@ import pytest
 
 from adversaries import RandomWalk
 from algorithms import LRU, Marking
-from experiments.sweeps import origins, sweep
+from experiments import origins, sweep
 from experiments.sweeps.files import read_sweep
 from games import InputError, Paging
 from games.core.errors import RefereeError

@@ -1,0 +1,53 @@
+"""Showing the progress of long work."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+_QUIET_SECONDS = 1.0
+_LOG_SECONDS = 10.0
+_bars = ExitStack()
+
+
+@contextmanager
+def show_progress() -> Iterator[None]:
+    """Show how work in this block is going, once it has taken a second, on standard error.
+
+    A terminal gets a bar, and anything else a line now and then.
+    """
+    from games.core.progress import listening
+
+    due = time.monotonic() + _QUIET_SECONDS
+    bar: Any = None
+
+    def show(task: str, done: int, total: int | None) -> None:
+        nonlocal due, bar
+        if time.monotonic() < due:
+            return
+        text = f"{task}: {done:,}" + (f" of {total:,}" if total else "")
+        if sys.stderr.isatty():
+            bar = bar or _bars.enter_context(_bar())
+            bar.update(bar.task_ids[0], description=text, completed=done, total=total or done + 1)
+        else:
+            print(text, file=sys.stderr, flush=True)
+        due = time.monotonic() + (0.1 if bar else _LOG_SECONDS)
+
+    with _bars, listening(show):
+        yield
+
+
+def clear_progress() -> None:
+    """Take the bar away, before printing a result."""
+    _bars.close()
+
+
+def _bar() -> Any:
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    bar.add_task("")
+    return bar
