@@ -84,8 +84,8 @@ def in_memory(folder: Path) -> Iterator[Row]:
         ("FIFO", partial(ours, FIFO()), lcs.FIFO),
         ("LFD", partial(game.optimum, requests), lcs.Belady),
     ]:
-        theirs = timed(partial(peer, partial(kind, K)))
-        yield faster(f"{name}, 2M Zipf requests, k = 1000", timed(work), "libcachesim", theirs, 3)
+        theirs = timed(partial(peer, partial(kind, K)), 9)
+        yield faster(f"{name}, 2M Zipf requests, k = 1000", timed(work, 9), "libcachesim", theirs, 3)
 
     plugin = partial(
         lcs.PluginCache,

@@ -47,7 +47,8 @@ def _register(helper: Callable[..., Any]) -> None:
     if helper is highest_bit:
         overload(helper, strict=False)(lambda word: lambda word: 63 - leading_zeros(word))
     else:
-        register_jitable(helper)
+        # Helpers allocate nothing, and counting references to their arrays would cost more than they do.
+        register_jitable(_nrt=False, forceinline=True)(helper)
 
 
 class Kernel:
