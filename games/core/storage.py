@@ -103,7 +103,9 @@ def open_document(path: PathLike, kind: str, version: int) -> Iterator[dict[str,
     """Read a document of at most this version. Missing or ill-typed fields become one clear error."""
     try:
         with open(path, "rb") as file:
-            content = file.read(MAX_DOCUMENT_BYTES + 1)
+            content = bytearray()
+            while len(content) <= MAX_DOCUMENT_BYTES and (chunk := file.read(1 << 20)):
+                content += chunk
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror or error}") from error
     if len(content) > MAX_DOCUMENT_BYTES:
@@ -115,13 +117,17 @@ def open_document(path: PathLike, kind: str, version: int) -> Iterator[dict[str,
     found = document.get("format") if isinstance(document, dict) else None
     if found != f"online-adversaries/{kind}":
         raise InputError(f"{path} is not a {kind}" + (f": its format is {found!r}" if found else ""))
-    if document.get("version") not in range(1, version + 1):
+    if type(document.get("version")) is not int:
+        raise InputError(f"{path} is a damaged {kind}: its version is not a whole number")
+    if document["version"] not in range(1, version + 1):
         raise InputError(
-            f"{path} has {kind} format version {document.get('version')!r}, and this release reads "
+            f"{path} has {kind} format version {document['version']}, and this release reads "
             f"up to version {version}. Upgrade online-adversaries."
         )
     try:
         yield document
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
     except RefereeError:
         raise
     except KeyError as error:

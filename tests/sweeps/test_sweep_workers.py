@@ -112,5 +112,5 @@ def test_clusters_that_cannot_be_used(monkeypatch):
         with pytest.raises(InputError, match="cannot reach a Dask scheduler"):
             run(LRU(), cluster=address)
         monkeypatch.setitem(sys.modules, "distributed", None)
-        with pytest.raises(InputError, match=r"online-adversaries\[cluster\]"):
+        with pytest.raises(InputError, match="needs Dask"):
             run(LRU(), cluster=address)
