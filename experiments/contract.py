@@ -12,7 +12,8 @@ from games.core.game import Game, Request
 from games.core.players import Algorithm, require
 from games.core.tables import Table, Tabular
 from games.finite.model.frozen import Freezer
-from games.finite.model.guards import Surroundings, random_sequence
+from games.finite.model.guards import random_sequence
+from games.finite.model.surroundings import Surroundings
 from games.referee.run import Run
 
 _SEQUENCES, _LENGTH = 6, 120

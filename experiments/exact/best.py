@@ -61,6 +61,8 @@ def solve_game(
                 break
     except TooLarge as reason:
         found = replace(found, notes=(*found.notes, f"The search ended as {reason}; see max_states."))
+    if not found.lower:
+        found = replace(found, adversary=None)
     if found.algorithm is None:
         return found
     # The algorithm is solved like any other. That confirms the upper bound by another road, and certifies it.

@@ -58,7 +58,8 @@ class Solution(Tabular):
         else:
             rows.append((name, self.ratio, "exact"))
         if self.additive is not None and not self.strict:
-            rows.append(("additive constant", self.additive, "exact"))
+            least = self.certificate is not None and self.certificate.against == self.against
+            rows.append(("additive constant", self.additive, "exact" if least else "bound"))
         shown = [
             (what, value, "" if value == math.inf else show(float(value)), kind) for what, value, kind in rows
         ]

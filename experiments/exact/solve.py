@@ -20,7 +20,6 @@ from games.core.numbers import whole
 from games.core.players import ADAPTIVE_ONLINE, OBLIVIOUS, Algorithm, require
 from games.finite.certificate import Certificate
 from games.finite.model.guards import (
-    Surroundings,
     checked_machine,
     require_faithful,
     require_few_beliefs,
@@ -28,6 +27,7 @@ from games.finite.model.guards import (
 )
 from games.finite.model.machine import Machine, TooLarge
 from games.finite.model.model import BASELINE, CONFIGURATIONS, MODELS, Model
+from games.finite.model.surroundings import Surroundings
 from games.finite.model.symmetry import Asymmetric, SymmetricMachine
 from games.finite.numeric import periodic
 from games.finite.numeric.arena import STOP, Arena
@@ -104,7 +104,7 @@ def expected_cost(
     game.check_requests(listed)
     surroundings, machine = Surroundings(algorithm), Machine(game, algorithm)
     # A short sequence is run several times, so that stray randomness has a chance to show.
-    require_faithful(machine, surroundings, [*listed, None] * (1 + 60 // (len(listed) + 1)))
+    require_faithful(machine, surroundings, [*listed, None] * (1 + 300 // (len(listed) + 1)))
     cost = periodic.expected_cost(machine, listed, whole(max_states, "max_states"))
     surroundings.require_unchanged()
     return Fraction(cost)

@@ -56,7 +56,7 @@ class Verified(Tabular):
         proof = self.certificate
         rows: list[list[Any]] = [
             ["strict ratio" if proof.strict else "ratio", proof.ratio],
-            ["additive constant", proof.additive],
+            ["additive constant, at most", proof.additive],
         ]
         title = f"Verified: {name_of(self.algorithm)} against {proof.against} on {proof.game!r}"
         notes = [f"Both bounds were checked in rational arithmetic, on {len(self._states):,} states."]
@@ -84,6 +84,8 @@ def verify(
     # No limit on growth is needed: the certificate's length bounds the search.
     machine, surroundings = checked_machine(proof.game, algorithm, None)
     other = None
+    if baseline is not None and proof.baseline is None:
+        raise CertificateError(f"the certificate's ratio is to the optimum, not to {name_of(baseline)}")
     if proof.baseline is not None:
         baseline = _named(proof.baseline, baseline, "baseline")
         require(proof.game.adversary_side, baseline)

@@ -20,7 +20,7 @@ from games.core.players import Adversary, require
 from games.core.sequences import Array
 from games.core.tables import Table, Tabular
 from games.finite.model.machine import Rational, TooLarge, rational
-from games.finite.model.opponents import WorkFunctions
+from games.finite.model.opponents import WorkFunctions, exact_optimum
 from games.finite.numeric.arena import STOP, Arena, Numbering, explore
 from games.finite.numeric.ratio import maximise_ratio, strategy
 
@@ -129,7 +129,7 @@ def _mixture(game: Game, support: Any, limit: int) -> tuple[Rational, Rational, 
             value, answer = (max if game.maximise else min)(options, key=lambda option: option[0])
             ahead[parent][where] += value
             rules[parent, where, request] = ((1, answer, prefix),)
-    optimum = sum(chance * rational(game.optimum(sequence)) for chance, sequence in support)
+    optimum = sum(chance * exact_optimum(game, sequence) for chance, sequence in support)
     return ahead[0][game.initial], optimum, rules
 
 

@@ -21,6 +21,8 @@ from games.core.tables import Table, Tabular
 from games.referee.loop import play_trial
 
 MAX_TRIALS = 100_000_000
+# Stopping at the first narrow interval of fewer trials would mostly pick those that are narrow by luck.
+_TRUSTED = 100
 
 
 @dataclass(frozen=True)
@@ -133,7 +135,7 @@ def estimate(
         if goal is None or result.precise or len(rows) >= max_trials or not math.isfinite(result.ratio):
             return result
         # Aiming a little past the need, in few looks, keeps the stopping rule from flattering the interval.
-        wanted = math.ceil(len(rows) * min(max(1.2 * (widest / goal) ** 2, 1.25), 8))
+        wanted = max(math.ceil(len(rows) * min(max(1.2 * (widest / goal) ** 2, 1.25), 8)), _TRUSTED)
         rows = np.vstack([rows, job.run(range(len(rows), min(wanted, max_trials)), workers)])
 
 
@@ -202,11 +204,11 @@ def _summary(job: _Job, rows: Array, confidence: float, goal: float | None) -> E
         # Growth must show both in the totals and between stretches, where no additive constant can cause it.
         early, late = interval(costs[:, 2] - costs[:, 1]), interval(costs[:, 0] - costs[:, 3])
         rising = late.low > 1.6 * early.high and strict.ratio > 1.2 * interval(costs[:, 3]).ratio
-        growing = rising or late.ratio == math.inf
+        # An adversary that paid far more early on was only starting up, as when it fills an empty cache.
+        paid_early, paid_late = ((costs[:, b, 1] - costs[:, a, 1]).mean() for a, b in ((1, 2), (3, 0)))
+        growing = (rising and 3 * paid_late >= paid_early) or late.ratio == math.inf
     if growing:
-        notes.append(
-            "The ratio keeps growing with the length of the match: over these lengths it has no limit."
-        )
+        notes.append("The ratio keeps growing with the length of the match, as far as these lengths show.")
     if not math.isfinite(strict.ratio):
         side = "algorithm gained" if job.game.maximise else "adversary paid"
         notes.append(
@@ -227,7 +229,8 @@ def _summary(job: _Job, rows: Array, confidence: float, goal: float | None) -> E
         notes.append(
             "Every trial gave the same ratio. The interval cannot show outcomes too rare to have occurred."
         )
-    precise = None if goal is None else _widest(strict, long_run) <= goal
+    enough = len(rows) >= _TRUSTED or not randomised
+    precise = None if goal is None else enough and _widest(strict, long_run) <= goal
     if precise is False:
         notes.append(f"The precision of ±{goal:g} was not reached.")
     return Estimate(

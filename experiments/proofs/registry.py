@@ -15,7 +15,7 @@ from games.core.coins import Rng, seed_of
 from games.core.errors import ContractError, InputError, LimitError, unknown
 from games.core.players import Algorithm
 from games.core.progress import report
-from games.finite.model.guards import Surroundings
+from games.finite.model.surroundings import Surroundings
 
 NAMES = (
     "lfd-optimal",

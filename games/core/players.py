@@ -3,6 +3,7 @@
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from types import CellType, FunctionType
 from typing import Any, ClassVar, TypeVar
 
 from games.core.coins import Coins
@@ -61,7 +62,18 @@ def require(game: object, player: object, role: type[Player] = Algorithm) -> Non
     if not isinstance(game, player.plays):
         wanted = player.plays.__name__.replace("CoverGame", "Paging or KServer")
         raise InputError(f"{name_of(player)} plays {wanted}, not {game!r}")
+    for name, value in attributes(player).items():
+        if isinstance(value, FunctionType) and _captures(value, player):
+            raise ContractError(
+                f"the function in {name_of(player)}'s attribute {name!r} refers to the instance that "
+                "was passed in, but each run works on a copy. Make it a method, or define it in `start`."
+            )
     player.fit(game)
+
+
+def _captures(function: FunctionType, player: Player) -> bool:
+    held = (cell.cell_contents for cell in function.__closure__ or () if cell != CellType())
+    return any(thing is player for thing in (*held, *(function.__defaults__ or ())))
 
 
 def fresh(prototype: P, game: Game) -> P:

@@ -34,7 +34,7 @@ class Certificate:
     against: str
     ratio: Fraction | float
     additive: Fraction | None
-    """The least b with E[ALG] ≤ ratio·E[ADV] + b; None if the ratio is infinite."""
+    """A constant b with E[ALG] ≤ ratio·E[ADV] + b; None if the ratio is infinite."""
     strict: bool
     model: str
     symmetry: bool

@@ -117,6 +117,11 @@ def test_the_best_response_to_a_chain_pays_what_was_computed(game):
     assert play(game, rival, chain, steps=20_000, rng=0).algorithm_cost > match.algorithm_cost
 
 
+def test_float_costs_add_up_alike_on_both_sides():
+    game = KServer(1, Metric.from_points([(0, 0), (1, 1), (3, 2)], norm=2))
+    assert yao_bound(game, Mixture([[1, 2, 0, 2, 1], [2, 1, 0]])).ratio == 1
+
+
 def test_chains_that_settle_or_split():
     assert yao_bound(Paging(2, pages=3), MarkovChain([[0, 1, 0], [0, 0, 1], [0, 0, 1]])).online == 0
     with pytest.raises(InputError, match="no single long run"):

@@ -3,9 +3,10 @@ from fractions import Fraction
 
 import pytest
 
+from adversaries import Cruel
 from algorithms import LFU, LRU, EvictionPolicy, Harmonic, Marking, WorkFunction
 from experiments import expected_cost, solve, solve_game
-from games import ContractError, InputError, KServer, LimitError, Metric, Paging
+from games import ContractError, InputError, KServer, LimitError, Metric, Paging, play
 from games.core.progress import listening
 from games.finite.numeric import periodic
 
@@ -112,6 +113,65 @@ def test_the_hidden_state_of_a_set_is_not_ignored():
         solve(GAME, Pops())
     with pytest.raises(ContractError, match="element of a set"):
         expected_cost(GAME, Pops(), [3, 0, 1, 4, 2, 0, 3, 1, 4, 0, 2])
+
+
+def test_weights_that_go_by_the_order_of_a_set_are_not_ignored():
+    class Lopsided(EvictionPolicy):
+        def start(self, cache):
+            self.pages = set(cache)
+
+        def evict(self, cache, page, coins):
+            victim = coins.choice(list(self.pages), [9, 1])
+            self.pages.remove(victim)
+            self.pages.add(page)
+            return victim
+
+    with pytest.raises(ContractError, match="element of a set"):
+        solve(Paging(2, pages=[0, 8, 16]), Lopsided(), "adaptive-offline")
+
+
+class Sparing(EvictionPolicy):
+    last = None
+
+    def weight(self, page):
+        return 1 if page == self.last else 9
+
+    def accessed(self, page):
+        self.last = page
+
+    def evict(self, cache, page, coins):
+        return coins.choice(cache, map(self.weight, cache))
+
+
+def test_closures_are_part_of_the_state():
+    class OverSelf(Sparing):
+        def start(self, cache):
+            self.weight = lambda page: 1 if page == self.last else 9
+
+    class OverALocal(Sparing):
+        def start(self, cache):
+            last = None
+
+            def accessed(page):
+                nonlocal last
+                last = page
+
+            self.accessed, self.weight = accessed, lambda page, *, usual=9: 1 if page == last else usual
+
+    ratios = [
+        solve(Paging(2, pages=3), kind(), "adaptive-offline").ratio
+        for kind in (Sparing, OverSelf, OverALocal)
+    ]
+    assert ratios == [Fraction(19, 9)] * 3
+
+
+def test_a_closure_over_the_prototype_is_refused_even_in_play():
+    class TooEarly(Sparing):
+        def __init__(self):
+            self.weight = lambda page: 1 if page == self.last else 9
+
+    with pytest.raises(ContractError, match=r"'weight'.*define it in `start`"):
+        play(GAME, TooEarly(), Cruel(), steps=5)
 
 
 def test_bad_requests_to_solve():

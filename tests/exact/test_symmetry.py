@@ -3,6 +3,7 @@
 from collections import OrderedDict, deque
 from dataclasses import dataclass
 
+import numpy as np
 import pytest
 
 from algorithms import (
@@ -64,6 +65,32 @@ def test_a_policy_that_looks_at_page_numbers_gets_the_same_result(look):
     reduced, plain = solve(game, policy), solve(game, policy, symmetry=False)
     assert reduced.ratio == plain.ratio > 3
     assert not reduced.certificate.symmetry and "Symmetry was not used" in str(reduced)
+
+
+class OnceByNumber(EvictionPolicy):
+    planned = 1
+
+    def evict(self, cache, page, coins):
+        victim, self.planned = self.planned, None
+        return coins.choice(cache) if victim is None else victim
+
+
+class QueueOfNumbers(EvictionPolicy):
+    def start(self, cache):
+        self.queue = np.arange(self.game.k)
+
+    def evict(self, cache, page, coins):
+        victim, self.queue = self.queue[0], np.append(self.queue[1:], page)
+        return victim
+
+
+@pytest.mark.parametrize(("policy", "ratio"), [(OnceByNumber(), 2.5), (QueueOfNumbers(), 2)])
+def test_a_policy_that_holds_pages_as_plain_numbers_gets_the_same_result(policy, ratio):
+    game = Paging(3, pages=4, h=2)
+    solutions = [
+        solve(game, policy, "adaptive-online", strict=True, symmetry=symmetry) for symmetry in (True, False)
+    ]
+    assert [solution.ratio for solution in solutions] == [ratio] * 2
 
 
 class ByComprehension(Marking):

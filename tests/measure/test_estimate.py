@@ -90,6 +90,16 @@ def test_it_runs_until_a_precision_or_says_that_it_did_not():
     assert missed.precise is False and missed.trials == 30 and "not reached" in str(missed)
 
 
+def test_a_few_trials_that_happen_to_agree_do_not_end_the_search_for_precision():
+    mixture = Mixture([[2, 0], [2]], ["9/10", "1/10"])
+    result = estimate(GAME, LRU(), mixture, trials=2, rng=0, precision=0.5)
+    assert result.trials == 100 and result.low < result.high
+
+
+def test_filling_an_empty_cache_is_not_growth():
+    assert not estimate(Paging(200), LRU(), Cruel(), steps=600, trials=1).growing
+
+
 def test_workers_do_not_change_the_result_for_a_class_in_a_script(tmp_path):
     (tmp_path / "script.py").write_text(
         """

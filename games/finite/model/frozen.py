@@ -80,6 +80,16 @@ class Freezer:
         if id(value) in self.numbers:
             return ("same", str(self.numbers[id(value)]))
         if kind.__name__ not in _CONTAINERS:
+            if kind is types.FunctionType and (
+                value.__closure__ or value.__defaults__ or value.__kwdefaults__
+            ):
+                # What it closes over is state too, and may be the very object that is being frozen.
+                captured = (
+                    value.__defaults__,
+                    value.__closure__,
+                    tuple((value.__kwdefaults__ or {}).items()),
+                )
+                return ("function", Constant(value), self.freeze(captured))
             if isinstance(value, Coins):
                 return ("same", "2")
             if isinstance(value, _CONSTANTS) or (
@@ -111,10 +121,15 @@ class Freezer:
                 f"the attribute {self.attribute!r} holds a random generator. Draw all randomness from the "
                 "`coins` argument, so that it can be seeded and enumerated."
             )
+        if type(value) is types.CellType:
+            empty = value == types.CellType()  # compares no contents, as one side has none
+            return ("cell",) if empty else ("cell", self.freeze(value.cell_contents))
         if type(value) is np.ndarray and value.dtype.names is None:
             return ("array", value.dtype.str, *map(self.freeze, (value.shape, tuple(value.ravel().tolist()))))
         try:
-            make, arguments, state, items, pairs = (*value.__reduce_ex__(4), None, None, None)[:5]
+            if isinstance(recipe := value.__reduce_ex__(4), str):
+                return ("named", Constant(value))
+            make, arguments, state, items, pairs = (*recipe, None, None, None)[:5]
         except (TypeError, ValueError) as error:
             raise ContractError(
                 f"the attribute {self.attribute!r} holds a {type(value).__name__}, whose state cannot "
@@ -165,13 +180,26 @@ class Thawer:
             return made
         if tag == "same":
             return self.objects[int(items[0])]
-        if tag in ("array", "object"):
+        if tag == "function":
+            model, (defaults, cells, keywords) = self.each(items)
+            function = types.FunctionType(model.__code__, model.__globals__, model.__name__, defaults, cells)
+            function.__kwdefaults__ = dict(keywords)
+            return function
+        if tag in ("array", "cell", "named", "object"):
             return self.other(tag, items)
         return _PARSERS[tag](items[0])
 
     def other(self, tag: str, items: tuple[Frozen, ...]) -> Any:
         slot = len(self.objects)
         self.objects.append(None)
+        if tag == "named":
+            self.objects[slot] = items[0].value
+            return items[0].value
+        if tag == "cell":
+            self.objects[slot] = cell = types.CellType()
+            for content in items:
+                cell.cell_contents = self.thaw(content)
+            return cell
         if tag == "array":
             shape, values = self.each(items[1:])
             self.objects[slot] = np.array(values, dtype=items[0]).reshape(shape)

@@ -1,122 +1,24 @@
 """Checks that an algorithm really is the automaton that its attributes and coins make it seem."""
 
-import contextlib
-import random
-import types
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from functools import lru_cache, partial
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from fractions import Fraction
+from functools import lru_cache
 from itertools import chain, islice
-from typing import Any
-
-import numpy as np
 
 from games.core.coins import SampledCoins
 from games.core.described import name_of
 from games.core.errors import ContractError, LimitError
 from games.core.game import Game, Request
-from games.core.players import Algorithm, attributes
+from games.core.numbers import Number, exact
+from games.core.players import Algorithm
 from games.finite.model.frozen import Freezer, Frozen, leaves
 from games.finite.model.machine import BeliefMachine, Machine, State, TooLarge
+from games.finite.model.surroundings import Surroundings
 from games.referee.run import Run
 
-_LIBRARY = ("games.", "algorithms.", "adversaries.")
 _CONFORMANCE_STEPS = 600
 _GROWTH_STEPS = 50_000
-
-
-class _Snapshot(Freezer):
-    generators_allowed = True
-
-
-class Surroundings:
-    """What an algorithm could change outside itself: generators, globals, class attributes, closures."""
-
-    def __init__(self, algorithm: Algorithm) -> None:
-        self._name = name_of(algorithm)
-        self._places: dict[str, Callable[[], Any]] = {}
-        self._seen: set[int] = set()
-        self._add_object(algorithm)
-        self._before = self._look()
-
-    def require_unchanged(self) -> None:
-        """Raise ContractError, naming what has changed since construction."""
-        for place, value in self._look().items():
-            if value != self._before[place]:
-                drew = "random" in place or "generator" in place
-                raise ContractError(
-                    f"{self._name} changes {place}. "
-                    + (
-                        "That is randomness outside `coins`: draw from the `coins` argument instead."
-                        if drew
-                        else "That is state shared between runs: keep it in attributes set by `start`."
-                    )
-                )
-
-    def _look(self) -> dict[str, Any]:
-        legacy: Any = np.random.get_state()
-        found = {"the state of the `random` module": random.getstate()}
-        found["the state of `numpy.random`"] = (legacy[1].tobytes(), *legacy[2:])
-        for place, read in self._places.items():
-            try:
-                found[place] = _Snapshot(self).freeze(read())
-            except (ContractError, RecursionError, ValueError):
-                found[place] = None  # type: ignore[assignment]
-        return found
-
-    def _add(self, kind: str, name: str, read: Callable[[], Any], module: str) -> None:
-        with contextlib.suppress(ValueError):  # an empty closure cell
-            value = getattr(read(), "__func__", read())
-            if isinstance(value, types.FunctionType):
-                if value.__module__ == module:
-                    self._add_function(value)
-            elif isinstance(value, type):
-                if value.__module__ == module:
-                    self._add_class(value)
-            elif not isinstance(value, types.ModuleType | property):
-                drawn = isinstance(value, random.Random | np.random.Generator | np.random.RandomState)
-                self._places[f"the {kind} {'generator ' * drawn}`{name}`"] = read
-
-    def _add_object(self, thing: object) -> None:
-        self._add_class(type(thing))
-        for value in attributes(thing).values():
-            if isinstance(value, Algorithm):
-                self._add_object(value)
-            elif isinstance(value, types.FunctionType):
-                self._add_function(value)
-
-    def _add_class(self, kind: type) -> None:
-        for base in kind.__mro__:
-            if id(base) in self._seen or base.__module__.startswith((*_LIBRARY, "builtins", "abc", "typing")):
-                continue
-            self._seen.add(id(base))
-            for name, value in vars(base).items():
-                if isinstance(value, types.FunctionType) or not name.startswith(("__", "_abc")):
-                    self._add(
-                        "class attribute",
-                        f"{base.__name__}.{name}",
-                        partial(vars(base).get, name),
-                        base.__module__,
-                    )
-
-    def _add_function(self, function: types.FunctionType) -> None:
-        if id(function) in self._seen:
-            return
-        self._seen.add(id(function))
-        module = function.__module__
-        for name in _names(function.__code__):
-            if name in function.__globals__ and not name.startswith("__"):
-                self._add("global", name, partial(function.__globals__.get, name), module)
-        for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
-            self._add("enclosing variable", name, partial(getattr, cell, "cell_contents"), module)
-        self._add("default argument of", function.__qualname__, lambda: function.__defaults__, module)
-
-
-def _names(code: types.CodeType) -> Iterator[str]:
-    yield from code.co_names
-    for constant in code.co_consts:
-        if isinstance(constant, types.CodeType):
-            yield from _names(constant)
 
 
 def random_sequence(game: Game, coins: SampledCoins, length: int) -> list[Request]:
@@ -139,25 +41,41 @@ def _random_requests(game: Game) -> Iterator[Request | None]:
         yield request
 
 
+class _Reckoning(SampledCoins):
+    """Coins that also know how likely the tosses since `chance` was last reset were."""
+
+    chance = Fraction(1)
+
+    def _uniform(self, n: int) -> int:
+        self.chance /= n
+        return super()._uniform(n)
+
+    def _weighted(self, weights: Sequence[Number]) -> int:
+        index = super()._weighted(weights)
+        self.chance *= exact(weights[index]) / sum(map(exact, weights))
+        return index
+
+
 def _live_states(
     game: Game, algorithm: Algorithm, requests: Iterable[Request | None]
-) -> Iterator[tuple[Request | None, State]]:
-    """The states of real runs. A request of None starts a new run."""
-    coins = SampledCoins(1)
+) -> Iterator[tuple[Request | None, Fraction, State]]:
+    """Each request of real runs, with its coins' chance and the state after it. None starts a new run."""
+    coins = _Reckoning(1)
     for request in chain([None], requests):
+        coins.chance = Fraction(1)
         if request is None:
             run = Run(game, algorithm, coins)
         else:
             run.serve(request)
         frozen = Freezer(run.algorithm, run._position.view).attributes(run.algorithm)
-        yield request, (frozen, run.configuration)
+        yield request, coins.chance, (frozen, run.configuration)
 
 
 def require_bounded(game: Game, algorithm: Algorithm, max_values: int) -> None:
     """Play random requests for as long as new numbers keep appearing in the state, up to the limit."""
     seen: dict[str, set[Hashable]] = defaultdict(set)
     latest_news = 0
-    for step, (_, (frozen, _)) in enumerate(_live_states(game, algorithm, _random_requests(game))):
+    for step, (_, _, (frozen, _)) in enumerate(_live_states(game, algorithm, _random_requests(game))):
         for name, value in frozen:
             count = len(seen[name])
             seen[name] |= leaves(value)
@@ -184,8 +102,10 @@ def departure(
     if requests is None:
         requests = islice(_random_requests(machine.game), _CONFORMANCE_STEPS)
     state, outcomes = machine.start, lru_cache(1024)(machine.outcomes)
-    for request, live in _live_states(machine.game, machine.algorithm, requests):
-        allowed = [machine.start] if request is None else [o.state for o in outcomes(state, request)]
+    for request, chance, live in _live_states(machine.game, machine.algorithm, requests):
+        allowed = [machine.start]
+        if request is not None:
+            allowed = [outcome.state for outcome in outcomes(state, request) if outcome.probability == chance]
         matching = [option for option in allowed if option[1] == live[1] and plain(option[0]) == live[0]]
         if not matching:
             return "started differently twice" if request is None else f"served {request!r} differently twice"

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import chain, combinations_with_replacement, product
 from typing import Any, NamedTuple, TypeAlias
@@ -22,6 +22,14 @@ class Move(NamedTuple):
     answer: Answer
     cost: Rational
     side: Side
+
+
+def exact_optimum(game: Game, requests: Sequence[Request]) -> Rational:
+    """The optimum with its float costs read one by one, as the algorithm's are, and not as a rounded sum."""
+    if not isinstance(value := game.optimum(requests), float):
+        return value
+    position = game.adversary_side.position(game.adversary_side.initial)
+    return sum(map(rational, map(position.serve, requests, game.schedule(requests))))
 
 
 class Opponent(ABC):

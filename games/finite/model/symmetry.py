@@ -93,13 +93,13 @@ def _page_numbers(value: Any) -> Any:
 
 class _LabelledMachine(Machine):
     freezer = _PageFreezer
-    thawer: type[_LabelThawer] = _LabelThawer
+    thawer: type[Thawer] = _LabelThawer
 
     def _view(self, configuration: Configuration) -> Any:
         return super()._view(frozenset(map(label, configuration)))
 
     def _answer(self, player: Algorithm, view: Any, request: Request, coins: Coins) -> Answer:
-        return _page_numbers(player.serve(view, self.thawer.page(request), coins))
+        return _page_numbers(player.serve(view, label(request), coins))
 
 
 class _BlindMachine(_LabelledMachine):
@@ -111,6 +111,12 @@ class _BlindMachine(_LabelledMachine):
 
     def _view(self, configuration: Configuration) -> Any:
         return Bag("view", map(token, configuration))
+
+    def _answer(self, player: Algorithm, view: Any, request: Request, coins: Coins) -> Answer:
+        answer = player.serve(view, token(request), coins)
+        if not all(type(page) is Token for page in answer):
+            raise Looked  # it names a page by a number of its own, which no renaming would reach
+        return _page_numbers(answer)
 
     def _coins(self) -> ScriptedCoins:
         return BlindCoins()
@@ -138,10 +144,16 @@ class SymmetricMachine(_LabelledMachine):
             raise Asymmetric("it depends on the type of a page")
 
     def transition(self, state: State, request: Request) -> Transition:
-        outcomes = self.outcomes(state, request)
+        outcomes = self._renamed_outcomes(state, request)
         if (state, request) not in self._laws and not self._is_blind(state, request, outcomes):
             self._check_renamings(state, request, outcomes)
         return merged(outcomes)
+
+    def _renamed_outcomes(self, state: State, request: Request) -> list[Outcome]:
+        try:
+            return self.outcomes(state, request)
+        except Exception:  # it may never reach this state; if it does, a plain solve raises the error again
+            raise Asymmetric(_UNEQUAL) from None
 
     def _is_blind(self, state: State, request: Request, outcomes: list[Outcome]) -> bool:
         looks = Looked.count
@@ -165,10 +177,7 @@ class SymmetricMachine(_LabelledMachine):
             for generator in self._generators:
                 renamed = relabel(step, generator)
                 if renamed not in self._laws:
-                    try:
-                        self._laws[renamed] = _law(self.outcomes(*renamed))
-                    except Exception:  # this state may be one that the algorithm never reaches
-                        raise Asymmetric(_UNEQUAL) from None
+                    self._laws[renamed] = _law(self._renamed_outcomes(*renamed))
                     waiting.append(renamed)
                     if len(self._laws) % 2048 == 0:
                         report("checking symmetry", len(self._laws))

@@ -16,8 +16,8 @@ from games.core.game import Game, Request
 from games.core.numbers import Number, quotient
 from games.core.progress import report
 from games.finite.model.guards import random_sequence
-from games.finite.model.machine import BeliefMachine, Machine, Rational, TooLarge, rational
-from games.finite.model.opponents import Configurations, WorkFunctions
+from games.finite.model.machine import BeliefMachine, Machine, Rational, TooLarge
+from games.finite.model.opponents import Configurations, WorkFunctions, exact_optimum
 from games.finite.numeric.arena import Numbering, explore
 from games.finite.numeric.ratio import maximise_ratio
 
@@ -70,7 +70,7 @@ def lower_bound(machine: Machine, strict: bool, limit: int) -> tuple[Number, lis
         try:
             if value > 0 and strict:
                 return (
-                    _ratio(game, expected_cost(machine, sequence, limit), rational(game.optimum(sequence))),
+                    _ratio(game, expected_cost(machine, sequence, limit), exact_optimum(game, sequence)),
                     sequence,
                     [],
                 )
