@@ -47,7 +47,11 @@ def check(algorithm: Algorithm, game: Game | None = None) -> Checked:
     games = [game] if game is not None else _games_for(algorithm)
     for each in games:
         require(each, algorithm)
-        _check(each, algorithm)
+        try:
+            _check(each, algorithm)
+        except Exception as error:
+            error.add_note(f"This happened in {each!r}.")
+            raise
     return Checked(name_of(algorithm), tuple(games))
 
 
@@ -60,7 +64,6 @@ def _games_for(algorithm: Algorithm) -> list[Game]:
         *(
             Paging(3, pages=5),
             Paging(3, pages=5, initial=()),
-            Paging(1, pages=3),
             Paging(2, weights=[1, 2, 3, 7]),
         ),
         *(KServer(2, line), KServer(3, line, initial=[1, 1, 1]), KServer(2, Metric.circle(5))),

@@ -15,7 +15,7 @@ from games.files.text import Text
 _SIZES = names("size obj_size object_size io_size length len bytes count blocks num_blocks sectors")
 _OTHERS = names("time timestamp date op operation offset version next next_access ttl")
 _ROUNDED = re.compile(r"\d([.,]\d{1,5})?E\+\d\d")
-_SEVERAL = re.compile(r"(\d+|\w)([\s,;]+(\d+|\w))+")
+_SEVERAL = re.compile(r"(\d+|\w)(([\s,;]+|->|→)(\d+|\w))+")
 
 
 def read_text(
@@ -105,6 +105,8 @@ def _review_ids(table: Table, codes: Codes, guessed: bool) -> None:
                 f"{quoted(text)} may be one id or several; pass {option('format', 'lines')} or "
                 f"{option('format', 'list')}"
             )
+    if guessed and len(codes) == 1 and texts and len(texts[0]) > 1:
+        table.notes.append(f"{quoted(texts[0])} is one request; for a letter each, put blanks between them")
     if texts and len(texts) < codes.distinct:
         table.notes.append(
             f"ids other than plain integers are kept as text ({len(texts):,}, such as {quoted(texts[0])})"

@@ -17,13 +17,13 @@ def explain(error: Exception) -> int:
             "Traceback (your code only):\n", *traceback.format_list(frames), sep="", end="", file=sys.stderr
         )
     if isinstance(error, RefereeError | OSError):
-        print(f"error: {error}", file=sys.stderr)
+        print(f"error: {error}", *getattr(error, "__notes__", ()), sep="\n", file=sys.stderr)
     elif isinstance(error, MemoryError):
         print("error: out of memory. Try fewer steps, a smaller game or lower limits.", file=sys.stderr)
     elif frames or isinstance(error, SyntaxError):
         print(*traceback.format_exception_only(error), sep="", end="", file=sys.stderr)
     elif isinstance(error, TypeError | AttributeError):
-        # A method of the user's with the wrong parameters fails at the call, before it has a frame.
+        # A value of the wrong type, in an option or from the user's code, fails where it is used.
         print(f"error: {type(error).__name__}: {error}", file=sys.stderr)
     else:
         raise error

@@ -20,7 +20,8 @@ def replay(
 ) -> None:
     """Run algorithms and the optimum on your own requests.
 
-    Several files give summed cost over summed optimum, each from a fresh start.
+    Several files give summed cost over summed optimum, each from a fresh start. The defaults for -k and
+    --pages do not apply here: give -k, and without --pages the cache starts empty and takes any page.
     """
     from experiments.measure.replay import replay
     from experiments.naming.players import algorithm_named

@@ -17,9 +17,8 @@ from experiments.exact.solve import (
     checked_limits,
     solve,
 )
-from games.core.errors import InputError
 from games.core.game import Game
-from games.core.players import ADAPTIVE_OFFLINE, ADAPTIVE_ONLINE, OBLIVIOUS
+from games.core.players import ADAPTIVE_OFFLINE, ADAPTIVE_ONLINE, OBLIVIOUS, require_game
 from games.core.sequences import Array
 from games.finite.model.machine import TooLarge
 from games.finite.model.opponents import Team, WorkFunctions
@@ -48,8 +47,7 @@ def solve_game(
     >>> solve_game(SkiRental(50, 300), against="oblivious").ratio
     Fraction(46656, 31031)
     """
-    if not isinstance(game, Game):
-        raise InputError(f"expected an instance of Game, but got {game!r}")
+    require_game(game)
     limits = checked_limits(game, against, max_states, max_values, MAX_DISTRIBUTIONS)
     found = Solution(game, None, against, game.strict if strict is None else strict, 0, math.inf, None)
     try:
@@ -114,7 +112,9 @@ def _oblivious(found: Solution, limits: Limits) -> Iterator[Solution]:
         deterministic = next(_offline(found, limits))
         found = replace(found, upper=deterministic.upper, algorithm=deterministic.algorithm)
     yield found
-    for ratio, walk, depth in lower_bounds(graph, variables // 2):
+    # Without a known configuration to start from the bounds seldom meet, and depth adds little.
+    may_meet = found.strict or any(graph.settled(node) is not None for node in range(len(graph.sides)))
+    for ratio, walk, depth in lower_bounds(graph, variables // (2 if may_meet else 16)):
         if ratio > found.lower:
             note = f"The lower bound is from request histories of depth {depth}."
             found = replace(

@@ -3,12 +3,13 @@
 import contextlib
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from experiments.measure.intervals import Interval, ratio_of_means
+from experiments.measure.stray import NOTE, holds_generator, is_users
 from games.core.coins import Rng, seed_of
 from games.core.described import name_of
 from games.core.errors import InputError
@@ -48,7 +49,7 @@ class Estimate(Tabular):
     trials: int
     confidence: float
     randomised: bool
-    """Whether any coin was tossed. If not, the figures have no sampling error."""
+    """Whether chance played a part. If not, the figures have no sampling error."""
     precise: bool | None
     """Whether the requested precision was reached; None if there was none."""
     seed: int
@@ -129,6 +130,9 @@ def estimate(
     job = _Job(game, algorithm, adversary, steps, seed_of(rng), cuts)
 
     rows = job.run(range(trials), workers)
+    if trials == 1 and not rows[0, 0] and is_users(algorithm, adversary):
+        # Without coins a second run must be the same, and it is the only way to know.
+        job = replace(job, stray=not np.array_equal(rows, job.rows(range(1)), equal_nan=True))
     while True:
         result = _summary(job, rows, float(confidence), goal)
         widest = _widest(result.strict, result.long_run)
@@ -147,6 +151,7 @@ class _Job:
     steps: int | None
     seed: int
     cuts: Sequence[int]
+    stray: bool = False
 
     def rows(self, trials: range) -> Array:
         """For each trial: whether coins fell, then both costs at the end and at each cut, or NaN."""
@@ -178,10 +183,10 @@ class _Job:
             )
         parts = []
         for batch, part in zip(batches, results, strict=True):
-            # A batch that failed elsewhere fails again here, where its traceback shows the user's own code.
-            parts.append(self.rows(batch) if part is None else part)
+            parts.append((batch, part))
             report("trials", batch.stop, trials.stop)
-        return np.vstack(parts)
+        # A batch that failed elsewhere fails again here, where its traceback shows the user's own code.
+        return np.vstack([self.rows(batch) if part is None else part for batch, part in parts])
 
 
 def _widest(*intervals: Interval | None) -> float:
@@ -192,13 +197,18 @@ def _widest(*intervals: Interval | None) -> float:
 
 
 def _summary(job: _Job, rows: Array, confidence: float, goal: float | None) -> Estimate:
-    randomised, costs = bool(rows[:, 0].any()), rows[:, 1:].reshape(len(rows), -1, 2)
+    tossed, costs = bool(rows[:, 0].any()), rows[:, 1:].reshape(len(rows), -1, 2)
+    copied = holds_generator(job.algorithm, job.adversary)
+    stray = job.stray or copied or (not tossed and bool(np.ptp(costs[:, 0], axis=0).any()))
+    randomised = tossed or stray
 
     def interval(paid: Array) -> Interval:
         top, bottom = paid.T[::-1] if job.game.maximise else paid.T
-        return ratio_of_means(top, bottom, confidence, certain=not randomised)
+        found = ratio_of_means(top, bottom, confidence, certain=not randomised)
+        # Trials that share one sample are not independent, and their spread says nothing.
+        return Interval(found.ratio, 0.0, math.inf) if copied else found
 
-    strict, long_run, growing, notes = interval(costs[:, 0]), None, False, []
+    strict, long_run, growing, notes = interval(costs[:, 0]), None, False, [NOTE] * stray
     if job.cuts and not np.isnan(costs).any():
         long_run = interval(costs[:, 0] - costs[:, 2])
         # Growth must show both in the totals and between stretches, where no additive constant can cause it.

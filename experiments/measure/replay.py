@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from experiments.measure.intervals import Interval, ratio_of_means
+from experiments.measure.stray import NOTE, holds_generator, is_users, strays
 from games.core.coins import Rng, SampledCoins, seed_of
 from games.core.described import name_of
 from games.core.errors import InputError
@@ -16,7 +17,10 @@ from games.core.players import Algorithm, require
 from games.core.progress import report
 from games.core.sequences import RequestArray
 from games.core.tables import Table, Tabular
+from games.finite.model.surroundings import generator_states
 from games.referee.loop import cost_on
+
+_PROBE = 3_000
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,8 @@ class Score:
     randomised: bool
     interval: Interval | None
     """The 95% interval of the ratio, if it tossed coins in several trials."""
+    stray: bool = False
+    """Whether it has randomness that does not come from `coins`."""
 
     @property
     def kind(self) -> str:
@@ -49,6 +55,7 @@ class Replayed(Tabular):
         rows: list[list[Any]] = [["offline optimum", self.optimum, None, "exact"]]
         rows += [[name, s.cost, s.interval or s.ratio, s.kind] for name, s in self.algorithms.items()]
         notes = [f"Seed {self.seed}."] * any(score.randomised for score in self.algorithms.values())
+        notes += [f"{name}: {NOTE}" for name, score in self.algorithms.items() if score.stray]
         columns = ["algorithm", "profit" if self.game.maximise else "cost", "ratio", "kind"]
         return Table(columns, rows, f"{self.requests:,} requests in {self.game!r}", notes)
 
@@ -102,15 +109,17 @@ def replay(
     scores = {}
     for name, algorithm in players.items():
         costs: list[Number] = []
-        randomised = True
-        while randomised and len(costs) < trials:
+        before, randomised = generator_states(), True
+        stray = strays(game, algorithm, traces[0][: _PROBE + len(traces[0]) // 100])
+        while randomised and len(costs) < (1 if holds_generator(algorithm) else trials):
             coins = [SampledCoins(seed, len(costs), 0, *([i] if i else [])) for i in range(len(traces))]
             costs.append(sum(cost_on(game, algorithm, *pair) for pair in zip(traces, coins, strict=True)))
-            randomised = any(each.tossed for each in coins)
+            stray = stray or (is_users(algorithm) and before != generator_states())
+            randomised = stray or any(each.tossed for each in coins)
             report(f"replaying {name}", len(costs), trials)
         cost = costs[0] if len(costs) == 1 else float(sum(costs) / len(costs))
         way = -1 if game.maximise else 1
         top, bottom = (np.array(costs, dtype=float), np.full(len(costs), float(optimum)))[::way]
         interval = ratio_of_means(top, bottom, 0.95, certain=False) if len(costs) > 1 else None
-        scores[name] = Score(cost, float(quotient(*(cost, optimum)[::way])), randomised, interval)
+        scores[name] = Score(cost, float(quotient(*(cost, optimum)[::way])), randomised, interval, stray)
     return Replayed(game, sum(map(len, traces)), optimum, scores, seed)

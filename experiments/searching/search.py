@@ -3,6 +3,7 @@
 import math
 
 from experiments.measure.intervals import Interval
+from experiments.measure.stray import is_users, strays
 from experiments.searching.climb import Climber
 from experiments.searching.finding import Finding
 from experiments.searching.growth import Hunter, written
@@ -12,10 +13,11 @@ from experiments.searching.openings import Openings
 from experiments.searching.routes import Candidate, Routes
 from games.core.coins import Rng, SampledCoins, seed_of
 from games.core.described import name_of
-from games.core.errors import InputError, LimitError
+from games.core.errors import ContractError, InputError, LimitError
 from games.core.game import Game
 from games.core.numbers import whole
 from games.core.players import Algorithm, require
+from games.finite.model.guards import random_sequence
 
 BUDGET = 1_000_000
 MAX_REQUESTS = 10_000
@@ -47,6 +49,11 @@ def search(
     strict = game.strict or game.horizon is not None
     usual = game.horizon or (2_000 if strict else max(120, 4 * count))
     longest = whole(usual if max_length is None else max_length, "max_length", most=MAX_LENGTH)
+
+    if is_users(algorithm) and strays(game, algorithm, random_sequence(game, SampledCoins(seed), 300)):
+        raise ContractError(
+            f"{name_of(algorithm)} has randomness outside `coins`, which the search would mistake for cost"
+        )
 
     meter, routes = Meter(game, algorithm, seed), Routes(game)
     openings = Openings(meter, SampledCoins(seed, 0, 1))

@@ -1,6 +1,7 @@
 """The one interface under the referee, the estimator and the solver."""
 
 import math
+import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
@@ -211,8 +212,6 @@ class Position:
 
 def as_sequence(requests: Iterable[Request]) -> Sequence[Request]:
     """`requests` in a form that can be read twice, with numpy's numbers as Python's."""
-    if isinstance(requests, Sequence):
-        return requests
-    if isinstance(requests, np.ndarray):
+    if isinstance(requests, np.ndarray | str | os.PathLike):
         return RequestArray.of(requests)
-    return list(requests)
+    return requests if isinstance(requests, Sequence) else list(requests)

@@ -59,6 +59,11 @@ def whole(value: Any, what: str, least: int = 1, most: int | None = None) -> int
 
 def exact(value: Number) -> Fraction:
     """`value` as a fraction. A float counts as the decimal it prints as, so 0.1 is 1/10."""
+    if isinstance(value, float) and not math.isfinite(value):
+        raise InputError(
+            f"exact arithmetic needs finite numbers, not {value}. To forbid an answer, leave it out of "
+            "`answers` and raise IllegalMove in `move`."
+        )
     return Fraction(repr(float(value))) if isinstance(value, float) else Fraction(value)
 
 

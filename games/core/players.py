@@ -2,7 +2,8 @@
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from itertools import islice
 from types import CellType, FunctionType
 from typing import Any, ClassVar, TypeVar
 
@@ -10,6 +11,7 @@ from games.core.coins import Coins
 from games.core.described import Described, name_of
 from games.core.errors import ContractError, InputError
 from games.core.game import Answer, Configuration, Game, Request
+from games.core.signatures import require_signatures
 
 OBLIVIOUS = "oblivious"
 ADAPTIVE_ONLINE = "adaptive-online"
@@ -51,14 +53,38 @@ class Adversary(Player):
 P = TypeVar("P", bound=Player)
 
 
+def require_game(game: object) -> None:
+    """Refuse anything but a game whose methods have the right shape."""
+    _require_instance(game, Game)
+    assert isinstance(game, Game)
+    require_signatures(type(game))
+    if not hasattr(game, "initial"):
+        raise InputError(f"{game!r} must set `initial`, the configuration that each side starts in")
+    if type(game).__module__.startswith("games."):
+        return
+    for request in game.legal_requests(game.opening, islice(game.requests or (), 1)):
+        for answer in islice(game.answers(game.initial, request), 1):
+            result: object = game.move(game.initial, request, answer)
+            if not (isinstance(result, tuple) and len(result) == 2 and isinstance(result[0], Hashable)):
+                raise InputError(
+                    f"{type(game).__name__}.move must return (a hashable configuration, the cost), "
+                    f"not {result!r}"
+                )
+
+
+def _require_instance(thing: object, kind: type) -> None:
+    if isinstance(thing, type) and issubclass(thing, kind):
+        raise InputError(f"pass an instance, {thing.__name__}(...), not the class {thing.__name__}")
+    if not isinstance(thing, kind):
+        raise InputError(f"expected an instance of {kind.__name__}, but got {thing!r}")
+
+
 def require(game: object, player: object, role: type[Player] = Algorithm) -> None:
     """Refuse anything but a game, and a player in this role that fits it."""
-    for thing, kind in ((game, Game), (player, role)):
-        if isinstance(thing, type) and issubclass(thing, kind):
-            raise InputError(f"pass an instance, {thing.__name__}(...), not the class {thing.__name__}")
-        if not isinstance(thing, kind):
-            raise InputError(f"expected an instance of {kind.__name__}, but got {thing!r}")
+    require_game(game)
+    _require_instance(player, role)
     assert isinstance(player, Player)
+    require_signatures(type(player))  # type: ignore[arg-type]
     if not isinstance(game, player.plays):
         wanted = player.plays.__name__.replace("CoverGame", "Paging or KServer")
         raise InputError(f"{name_of(player)} plays {wanted}, not {game!r}")

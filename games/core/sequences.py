@@ -1,5 +1,6 @@
 """Long request sequences, four bytes a request."""
 
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import Any, TypeAlias
@@ -32,6 +33,13 @@ class RequestArray(Shared, Sequence[Any]):
         """Encode any hashable requests."""
         if isinstance(requests, RequestArray):
             return requests
+        if isinstance(requests, os.PathLike) or (
+            isinstance(requests, str) and requests and (not requests.isalnum() or os.path.isfile(requests))
+        ):
+            raise InputError(
+                f"{str(requests)[:60]!r} would count as one request for each character. Pass a list, or "
+                "for a file, read_trace(path)."
+            )
         if isinstance(requests, np.ndarray):
             if requests.ndim != 1:
                 raise InputError(f"requests must be one-dimensional, not of shape {requests.shape}")

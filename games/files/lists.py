@@ -10,6 +10,7 @@ from games.files.rows import Row
 from games.files.tables import Table
 
 _CAPTION = re.compile(r"[^\W\d][\w ]*?(:\s+|\s*=\s*(?=[\[(])|\s+=\s+)")
+_ARROW = re.compile(r"\s*(?:->|→)\s*")
 
 
 def is_list(table: Table, known: Collection[str]) -> bool:
@@ -55,6 +56,8 @@ def list_rows(table: Table, header: bool | None, known: Collection[str]) -> Iter
 def _values(cells: list[str], line: int) -> list[str]:
     if not all(cells):
         raise InputError(f"line {line} has an empty value between two separators")
+    if _ARROW.search("".join(cells)):
+        cells = [part for cell in cells for part in _ARROW.split(cell) if part]
     if not re.search(r"[\s'\[]|\.$", "".join(cells)):
         return cells
     if cells[-1] in ("...", "…") or any(cell.startswith("[") for cell in cells):

@@ -2,6 +2,7 @@ import json
 import signal
 import subprocess
 import sys
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -50,6 +51,13 @@ def test_replay_says_what_it_read_and_sums_over_files(referee):
     data = referee("replay a.txt b.csv -k 2 -a lru --json").data
     assert (data["requests"], data["optimum"], data["algorithms"]["lru"]["ratio"]) == (9, 6, 8 / 6)
     assert [file["requests"] for file in data["files"]] == [6, 3]
+
+
+def test_arrows_separate_requests_and_a_lone_word_is_pointed_out(referee):
+    Path("arrows").write_text("1 -> 2 → 3->1")
+    Path("word").write_text("ABCABD")
+    assert referee("replay arrows -k 2 --json").data["requests"] == 4
+    assert "for a letter each" in referee("replay word -k 2").out
 
 
 def test_every_game_can_be_replayed_on_files(referee):
@@ -135,6 +143,7 @@ def test_json_is_strict_and_exact(referee):
     assert referee("play -a lru --adversary 'replay([0, 1])' --json").data["ratio"] is None
     assert referee("solve -a 'lazy(double-coverage)' --metric line:0,1,3 --json").data["ratio"] == "2"
     assert "lru" in [entry["name"] for entry in referee("list --json").data["algorithms"]]
+    assert referee("--version").out.strip() == version("online-adversaries")
     assert r"\frac{11}{6}" in referee("solve -a marking -k 3 --latex").out
 
 
@@ -147,7 +156,10 @@ def test_json_is_strict_and_exact(referee):
         ("solve -a greedy --metric circel:5", "Did you mean 'circle:N'"),
         ("solve -a mine.py:Lowets", "Did you mean 'Lowest'"),
         ("solve -a mine.py:Unfinished", "must define evict"),
-        ("solve -a mine.py:Misdeclared", "Misdeclared.evict() takes 2"),
+        (
+            "solve -a mine.py:Misdeclared",
+            "Misdeclared.evict(self, cache) must be evict(self, cache, page, coins)",
+        ),
         ("solve -a nowhere.py:X", "cannot read nowhere.py"),
         ("solve -a buy-on-day", "'buy-on-day(day)'"),
         ("solve -a lru -k 0", "k must be at least 1"),

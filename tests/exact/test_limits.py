@@ -62,6 +62,12 @@ def test_a_search_that_was_cut_short_gives_bounds(monkeypatch, limit):
     assert f"more than {limit}" in str(solution) and ("'order'" in str(solution)) == (limit == 30)
 
 
+def test_a_hopeless_solve_gives_up_early_with_a_useful_bound(monkeypatch):
+    monkeypatch.setattr(periodic, "_WORK", 1000)
+    solution = solve(Paging(16, pages=32), LRU(), max_states=20_000)
+    assert (solution.lower, solution.upper) == (16, math.inf) and "moves" in str(solution)
+
+
 def test_too_many_distributions_give_bounds(monkeypatch):
     monkeypatch.setattr(periodic, "_WORK", 200_000)
     solution = solve(GAME, Marking(), max_distributions=5)

@@ -153,6 +153,8 @@ def test_distributions_have_their_frequencies():
         (lambda: MarkovChain([[1], [1]]), "need 2 entries"),
         (lambda: Mixture([[0], [1]], [1]), "2 sequences but 1"),
         (lambda: Replay([]), "no requests"),
+        (lambda: Replay("trace.txt"), "read_trace"),
+        (lambda: Replay("1 2 3"), "each character"),
         (lambda: Replay([[1]]), "hashable"),
         (lambda: RandomWalk(nx.empty_graph(2)), "no neighbour"),
         (lambda: ObliviousCopy(RandomWalk()), "takes an adaptive"),

@@ -1,13 +1,16 @@
+import math
 import random
 import secrets
 
 import pytest
 
 import algorithms
+from adversaries import Cruel
 from algorithms import LFU, LRU, BuyOnDay, EvictionPolicy, Harmonic, Lazy, OnStar, WorkFunction
-from experiments import check, solve
+from experiments import check, estimate, replay, search, solve, solve_game
 from experiments.naming.players import catalogue
-from games import ContractError, IllegalMove, Paging
+from games import ContractError, Game, IllegalMove, InputError, Paging
+from tests.support import OneOfTheOldest
 
 WITH_ARGUMENTS = [BuyOnDay(3), Lazy(algorithms.FWF()), Lazy(Harmonic()), OnStar(WorkFunction())]
 CATALOGUE = [
@@ -21,6 +24,34 @@ CATALOGUE = [
 @pytest.mark.parametrize("algorithm", CATALOGUE, ids=repr)
 def test_the_catalogue_keeps_the_contract(algorithm):
     assert check(algorithm).games
+    if algorithm.plays is Paging:
+        assert check(algorithm, Paging(1, pages=3)).games
+
+
+def test_a_policy_need_not_cope_with_a_cache_of_one_page():
+    assert check(OneOfTheOldest()).games
+
+
+def test_a_badly_shaped_game_is_explained():
+    class Forgetful(Game):
+        initial, requests = 0, [0, 1]
+
+        def answers(self, state, task):
+            return [0, 1]
+
+        def move(self, state, task, answer):
+            return answer
+
+    class Forbidding(Forgetful):
+        def move(self, state, task, answer):
+            return answer, math.inf if answer == task else 1
+
+    with pytest.raises(
+        InputError, match=r"Forgetful.move must return \(a hashable configuration, the cost\)"
+    ):
+        solve_game(Forgetful())
+    with pytest.raises(InputError, match="leave it out of `answers`"):
+        solve_game(Forbidding())
 
 
 TURN = [0]
@@ -83,6 +114,17 @@ class UsesClassAttribute(LRU):
 def test_a_breach_is_named_by_check_and_by_solve(tool, kind, cause):
     with pytest.raises(ContractError, match=cause):
         tool(kind())
+
+
+@pytest.mark.parametrize("kind", [UsesRandom, UsesGlobalGenerator, UsesOwnGenerator, UsesEntropy])
+def test_stray_randomness_never_passes_for_a_certain_result(kind):
+    game = Paging(3, pages=4)
+    result = estimate(game, kind(), Cruel(), steps=300, trials=12)
+    assert result.randomised and result.low < result.high and "does not come from `coins`" in str(result)
+    replayed = replay(game, [kind()], [0, 1, 2, 3] * 50)
+    assert replayed.algorithms[kind.__name__].kind == "one sample" and "`coins`" in str(replayed)
+    with pytest.raises(ContractError, match="outside `coins`"):
+        search(game, kind(), budget=1000)
 
 
 def test_check_finds_an_illegal_move():

@@ -17,6 +17,15 @@ from games.finite.model.frozen import Freezer
 _LIBRARY = ("games.", "algorithms.", "adversaries.")
 
 
+def generator_states() -> dict[str, Any]:
+    """The states of the two global generators, by name."""
+    legacy: Any = np.random.get_state()
+    return {
+        "the state of the `random` module": random.getstate(),
+        "the state of `numpy.random`": (legacy[1].tobytes(), *legacy[2:]),
+    }
+
+
 class _Snapshot(Freezer):
     generators_allowed = True
 
@@ -46,14 +55,12 @@ class Surroundings:
                 )
 
     def _look(self) -> dict[str, Any]:
-        legacy: Any = np.random.get_state()
-        found = {"the state of the `random` module": random.getstate()}
-        found["the state of `numpy.random`"] = (legacy[1].tobytes(), *legacy[2:])
+        found = generator_states()
         for place, read in self._places.items():
             try:
                 found[place] = _Snapshot(self).freeze(read())
             except (ContractError, RecursionError, ValueError):
-                found[place] = None  # type: ignore[assignment]
+                found[place] = None
         return found
 
     def _add(self, kind: str, name: str, read: Callable[[], Any], module: str) -> None:

@@ -1,5 +1,6 @@
 """A finite decision process in flat arrays."""
 
+import math
 from array import array
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
@@ -70,8 +71,12 @@ def explore(
     limit: float,
     may_stop: Callable[[Any], bool] = lambda state: True,
     what: str = "states",
+    max_outcomes: float = math.inf,
 ) -> tuple[Arena, Numbering]:
-    """Breadth-first search. `actions(state)` gives each (gain, loss, [(probability, next state)])."""
+    """Breadth-first search. `actions(state)` gives each (gain, loss, [(probability, next state)]).
+
+    It gives up as soon as the states found so far promise more than `max_outcomes`.
+    """
     states, numbers = Numbering([start]), Numbering()
     first, first_outcome = array("q", [0]), array("q", [0])
     gain, loss, target, chance = (array("i") for _ in range(4))
@@ -86,7 +91,9 @@ def explore(
         first.append(len(gain))
         if len(states) > limit:
             raise TooLarge(f"there are more than {limit:,} {what}", states.keys_in_order)
-        if done % 64 == 0:
+        if done > 16 and len(target) / done * len(states) > max_outcomes:
+            raise TooLarge(f"the {what} have more than {max_outcomes:,} moves", states.keys_in_order)
+        if done % 16 == 0:
             report(f"exploring {what}", done, len(states))
     stoppable = np.array([may_stop(state) for state in states], dtype=bool)
     coins = (None, None) if len(target) == len(gain) else (np.array(first_outcome), np.array(chance))

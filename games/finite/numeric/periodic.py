@@ -58,6 +58,10 @@ def lower_bound(machine: Machine, strict: bool, limit: int) -> tuple[Number, lis
     found: list[tuple[float, list[Request]]] = []
     for attempt in range(1, 5):
         sequence = random_sequence(game, coins, game.horizon or 2 * len(requests))
+        if attempt == 1:  # a cycle through a few requests is the worst case of many an algorithm
+            sequence = max(
+                [sequence, *(list(requests[:n]) for n in range(1, _LONGEST) if n <= len(requests))], key=score
+            )
         value = score(sequence)
         while score.work < _WORK * attempt / 4 and value < math.inf:
             other = mutated(sequence, requests, coins)
@@ -155,7 +159,7 @@ class _Score:
                     after[successor] = after.get(successor, 0.0) + weight * chance
             rise, holding = self.rises.get((holding, request)) or self._rise(holding, request)
             belief, optimum, self.work = after, optimum + rise, self.work + len(belief) + 1
-            if len(belief) > 5_000:
+            if len(belief) > 5_000 or len(self.holdings.keys_in_order[holding]) > 100:
                 return 0
         # Where the optimum is free, a randomised algorithm may only be slow to settle.
         if not self.strict and not game.maximise and optimum == 0:
@@ -170,6 +174,6 @@ class _Score:
 
     def _rise(self, holding: int, request: Request) -> tuple[float, int]:
         ((_, rise, after),) = self.opponent.serve(self.holdings.keys_in_order[holding], request)
-        self.work += 100 * len(after)
+        self.work += (100 + len(after)) * len(after)
         self.rises[holding, request] = float(rise), self.holdings[after]
         return self.rises[holding, request]

@@ -55,7 +55,12 @@ def build(model: Model, limits: Limits) -> tuple[Arena, Any]:
     if model.symmetric:
         with _naming_attribute(0 if plain else None):
             arena, states = explore(
-                model.start, model.actions, limit, model.may_stop, "states up to symmetry"
+                model.start,
+                model.actions,
+                limit,
+                model.may_stop,
+                "states up to symmetry",
+                4 * limits.one_by_one,
             )
         return arena, states.keys_in_order
 
@@ -80,7 +85,12 @@ def build(model: Model, limits: Limits) -> tuple[Arena, Any]:
         ours, our_states = explore((game.opening, model.algorithm.start), steps, limit, what=what)
     most = limits.one_by_one if model.kind != BASELINE else limit
     theirs, sides = explore(
-        opponent.start, moves, most, lambda side: game.may_stop(side[0]), "states of the adversary"
+        opponent.start,
+        moves,
+        most,
+        lambda side: game.may_stop(side[0]),
+        "states of the adversary",
+        20 * limits.one_by_one,
     )
     places = np.array(
         [options(side[0])[move.request][0] for side in sides for move in opponent.moves(side)], dtype=int

@@ -1,0 +1,43 @@
+"""Randomness that does not come from `coins`. A result that has any must not pass for a certain one."""
+
+import random
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from games.core.coins import SampledCoins
+from games.core.game import Game, Request
+from games.core.players import Algorithm, Player, attributes
+from games.finite.model.surroundings import generator_states
+from games.referee.run import Run
+
+NOTE = "Some randomness does not come from `coins`, so the seed does not govern it. `check` names its source."
+
+
+def _parts(thing: Any) -> Iterator[Any]:
+    yield thing
+    for value in attributes(thing).values() if isinstance(thing, Player) else ():
+        yield from _parts(value)
+
+
+def is_users(*players: Player) -> bool:
+    """Whether any code of these players, or of those they wrap, is not the library's."""
+    parts = [part for player in players for part in _parts(player) if isinstance(part, Player)]
+    return not all(type(part).__module__.startswith(("algorithms.", "adversaries.")) for part in parts)
+
+
+def holds_generator(*players: Player) -> bool:
+    """Whether one keeps a generator of its own. Each run gets a copy, so all repeat one sample."""
+    kinds = random.Random | np.random.Generator | np.random.RandomState
+    return any(isinstance(part, kinds) for player in players for part in _parts(player))
+
+
+def strays(game: Game, algorithm: Algorithm, requests: Sequence[Request]) -> bool:
+    """Whether the algorithm shows randomness of its own on these requests."""
+    if not is_users(algorithm):
+        return False
+    before = generator_states()
+    runs = [Run(game, algorithm, SampledCoins(0)) for _ in range(2)]
+    first, second = ((list(map(run.serve, requests)), run.configuration) for run in runs)
+    return first != second or before != generator_states() or holds_generator(algorithm)

@@ -1,0 +1,27 @@
+"""Telling users, before play starts, that a method of theirs cannot be called as the library calls it."""
+
+import inspect
+from functools import lru_cache
+from types import FunctionType
+
+from games.core.errors import InputError
+
+_PACKAGES = ("games.", "algorithms.", "adversaries.")
+
+
+@lru_cache(maxsize=256)
+def require_signatures(kind: type) -> None:
+    """Refuse a class whose overriding method does not take the arguments that its base class requires."""
+    bases = [base for base in kind.__mro__ if base.__module__.startswith(_PACKAGES)]
+    for name in {name for base in bases for name in vars(base) if not name.startswith("_")}:
+        own = inspect.getattr_static(kind, name)
+        model = next(vars(base)[name] for base in bases if name in vars(base))
+        if own is not model and isinstance(own, FunctionType) and isinstance(model, FunctionType):
+            wanted = [p.name for p in inspect.signature(model).parameters.values() if p.default is p.empty]
+            try:
+                inspect.signature(own).bind(*wanted)
+            except TypeError:
+                given = ", ".join(inspect.signature(own).parameters)
+                raise InputError(
+                    f"{kind.__name__}.{name}({given}) must be {name}({', '.join(wanted)})"
+                ) from None
