@@ -1,8 +1,6 @@
 """Estimating a ratio from many matches."""
 
-import contextlib
 import math
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,16 +8,15 @@ import numpy as np
 
 from experiments.measure.intervals import Interval, ratio_of_means
 from experiments.measure.stray import NOTE, holds_generator, is_users
+from experiments.measure.trials import Trials
 from games.core.coins import Rng, seed_of
 from games.core.described import name_of
 from games.core.errors import InputError
 from games.core.game import Game
 from games.core.numbers import number, positive, whole
 from games.core.players import Adversary, Algorithm, require
-from games.core.progress import listening, report
 from games.core.sequences import Array
 from games.core.tables import Table, Tabular
-from games.referee.loop import play_trial
 
 MAX_TRIALS = 100_000_000
 # Stopping at the first narrow interval of fewer trials would mostly pick those that are narrow by luck.
@@ -127,7 +124,7 @@ def estimate(
         raise InputError(f"confidence must lie between 0 and 1, such as 0.95, not {confidence}")
     goal = None if precision is None else float(positive(precision, "precision"))
     cuts = [steps // 8, steps // 4, steps // 2] if steps and steps >= 16 and not game.strict else []
-    job = _Job(game, algorithm, adversary, steps, seed_of(rng), cuts)
+    job = Trials(game, algorithm, adversary, steps, seed_of(rng), cuts)
 
     rows = job.run(range(trials), workers)
     if trials == 1 and not rows[0, 0] and is_users(algorithm, adversary):
@@ -143,52 +140,6 @@ def estimate(
         rows = np.vstack([rows, job.run(range(len(rows), min(wanted, max_trials)), workers)])
 
 
-@dataclass(frozen=True)
-class _Job:
-    game: Game
-    algorithm: Algorithm
-    adversary: Adversary
-    steps: int | None
-    seed: int
-    cuts: Sequence[int]
-    stray: bool = False
-
-    def rows(self, trials: range) -> Array:
-        """For each trial: whether coins fell, then both costs at the end and at each cut, or NaN."""
-        rows = np.full((len(trials), 3 + 2 * len(self.cuts)), np.nan)
-        with listening(None) if len(trials) > 1 else contextlib.nullcontext():
-            for row, trial in zip(rows, trials, strict=True):
-                match = play_trial(
-                    self.game, self.algorithm, self.adversary, self.steps, self.seed, trial, self.cuts
-                )
-                marks: list[Any] = [match, *(match.checkpoints if match.steps == self.steps else ())]
-                costs = [float(cost) for mark in marks for cost in (mark.algorithm_cost, mark.adversary_cost)]
-                row[: 1 + len(costs)] = [match.randomised, *costs]
-        return rows
-
-    def attempt(self, trials: range) -> Array | None:
-        with contextlib.suppress(Exception):
-            return self.rows(trials)
-        return None
-
-    def run(self, trials: range, workers: int) -> Array:
-        size = -(-len(trials) // (50 if workers == 1 else 8 * abs(workers)))
-        batches = [trials[start : start + size] for start in range(0, len(trials), size)]
-        results: Iterator[Array | None] = map(self.rows, batches)
-        if workers != 1:
-            from joblib import Parallel, delayed
-
-            results = Parallel(workers, return_as="generator")(
-                delayed(self.attempt)(batch) for batch in batches
-            )
-        parts = []
-        for batch, part in zip(batches, results, strict=True):
-            parts.append((batch, part))
-            report("trials", batch.stop, trials.stop)
-        # A batch that failed elsewhere fails again here, where its traceback shows the user's own code.
-        return np.vstack([self.rows(batch) if part is None else part for batch, part in parts])
-
-
 def _widest(*intervals: Interval | None) -> float:
     """The widest of those that more trials can narrow."""
     return max(
@@ -196,7 +147,7 @@ def _widest(*intervals: Interval | None) -> float:
     )
 
 
-def _summary(job: _Job, rows: Array, confidence: float, goal: float | None) -> Estimate:
+def _summary(job: Trials, rows: Array, confidence: float, goal: float | None) -> Estimate:
     tossed, costs = bool(rows[:, 0].any()), rows[:, 1:].reshape(len(rows), -1, 2)
     copied = holds_generator(job.algorithm, job.adversary)
     stray = job.stray or copied or (not tossed and bool(np.ptp(costs[:, 0], axis=0).any()))
