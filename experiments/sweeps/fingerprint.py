@@ -30,6 +30,7 @@ _PLAIN = {int, float, complex, bool, str, bytes, Fraction, range, type(None), ty
 _INCIDENTAL = {
     *("__module__", "__dict__", "__weakref__", "__doc__", "__firstlineno__", "__slotnames__", "_abc_impl"),
     *("__annotations__", "__annotations_cache__", "__annotate_func__", "__warningregistry__"),
+    "__static_attributes__",
     *("__builtins__", "__cached__", "__file__", "__loader__", "__path__", "__spec__"),
 }
 _CODE = ("code", "names", "varnames", "freevars", "cellvars", "exceptiontable", "flags", "argcount")
