@@ -34,6 +34,7 @@ from algorithms import (
     Balance,
     DoubleCoverage,
     Greedy,
+    GreedyDual,
     Harmonic,
     Marking,
     Partition,
@@ -62,7 +63,9 @@ def test_cruel_with_a_smaller_offline_cache():
     assert long_run(LRU(), Cruel(), Paging(4, pages=5, h=2), trials=1).ratio == pytest.approx(4 / 3, abs=0.01)
 
 
-@pytest.mark.parametrize("kind", [LRU, FIFO, LIFO, LFU, FWF, MRU, CLOCK, SIEVE, Random, Marking, Partition])
+@pytest.mark.parametrize(
+    "kind", [LRU, FIFO, LIFO, LFU, FWF, MRU, CLOCK, SIEVE, Random, Marking, Partition, Reciprocal, GreedyDual]
+)
 def test_nobody_beats_h_k_on_the_random_walk_and_lazy_algorithms_meet_it(kind):
     measured = long_run(kind(), RandomWalk())
     assert measured.low > harmonic(4) if kind is FWF else harmonic(4) in measured
