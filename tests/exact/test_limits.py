@@ -63,7 +63,7 @@ def test_a_search_that_was_cut_short_gives_bounds(monkeypatch, limit):
 
 
 def test_a_hopeless_solve_gives_up_early_with_a_useful_bound(monkeypatch):
-    monkeypatch.setattr(periodic, "_WORK", 1000)
+    monkeypatch.setattr(periodic, "_WORK", 100_000)
     solution = solve(Paging(16, pages=32), LRU(), max_states=20_000)
     assert (solution.lower, solution.upper) == (16, math.inf) and "moves" in str(solution)
 

@@ -7,7 +7,7 @@ import contextlib
 import math
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from itertools import product
+from itertools import product, takewhile
 from typing import Any
 
 from games.core.coins import SampledCoins
@@ -58,11 +58,10 @@ def lower_bound(machine: Machine, strict: bool, limit: int) -> tuple[Number, lis
     found: list[tuple[float, list[Request]]] = []
     for attempt in range(1, 5):
         sequence = random_sequence(game, coins, game.horizon or 2 * len(requests))
-        if attempt == 1:  # a cycle through a few requests is the worst case of many an algorithm
-            sequence = max(
-                [sequence, *(list(requests[:n]) for n in range(1, _LONGEST) if n <= len(requests))], key=score
-            )
         value = score(sequence)
+        for opening in takewhile(lambda _: score.work < _WORK, _openings(requests)) if attempt == 1 else ():
+            if (rival := score(opening)) > value:
+                sequence, value = opening, rival
         while score.work < _WORK * attempt / 4 and value < math.inf:
             other = mutated(sequence, requests, coins)
             # The slight charge for length keeps the sequence readable.
@@ -83,6 +82,16 @@ def lower_bound(machine: Machine, strict: bool, limit: int) -> tuple[Number, lis
         except (TooLarge, IllegalMove):
             continue
     return 0, [], []
+
+
+def _openings(requests: Sequence[Request]) -> Iterator[list[Request]]:
+    """The worst cases of many an algorithm: a cycle through n requests, or long stays on n − 1 of them."""
+    sizes = range(2, min(len(requests), _LONGEST // 2) + 1)
+    for n in sizes:
+        yield list(requests[:n])
+    for n in sizes:
+        laps = _LONGEST // 2 // (n - 1)
+        yield [*requests[1:n]] * laps + [*requests[: n - 1]] * laps
 
 
 def shorter_loop(
