@@ -6,10 +6,8 @@ from typing import Any, NamedTuple
 
 from adversaries.classes import Adaptive, AdaptiveOffline, AdaptiveOnline, Oblivious
 from games.core.coins import SampledCoins
-from games.core.described import describe
-from games.core.errors import InputError
 from games.core.game import Answer, Configuration, Game, Request
-from games.core.players import Adversary
+from games.core.players import Adversary, require_own_game
 from games.core.shared import Shared
 from games.finite.model.frozen import Freezer, Frozen
 from games.finite.model.relabelling import Permutation, inverse, relabel
@@ -49,8 +47,7 @@ class _Planned(Adversary):
         self.plan = plan
 
     def fit(self, game: Game) -> None:
-        if game is not self.plan.game and describe(game) != describe(self.plan.game):
-            raise InputError(f"{self!r} was computed for {self.plan.game!r}, and cannot play another game")
+        require_own_game(self, self.plan.game, game)
 
     def __repr__(self) -> str:
         return self.plan.name

@@ -5,11 +5,9 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from games.core.coins import Coins
-from games.core.described import describe
-from games.core.errors import InputError
 from games.core.game import Answer, Configuration, Game, Request
 from games.core.numbers import Number
-from games.core.players import Algorithm
+from games.core.players import Algorithm, require_own_game
 from games.core.shared import Shared
 
 Rules: TypeAlias = Mapping[tuple[int, Configuration, Request], Sequence[tuple[Number, Answer, int]]]
@@ -39,8 +37,7 @@ class TableAlgorithm(Algorithm):
         return self._table.rules
 
     def fit(self, game: Game) -> None:
-        if game is not self._table.game and describe(game) != describe(self._table.game):
-            raise InputError(f"{self!r} was computed for {self._table.game!r}, and cannot play another game")
+        require_own_game(self, self._table.game, game)
 
     def serve(self, configuration: Configuration, request: Request, coins: Coins) -> Answer:
         configuration = self.game.position(configuration).configuration

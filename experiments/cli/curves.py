@@ -25,12 +25,10 @@ def curve(
     from adversaries import read_trace
     from experiments.measure.curves import cost_curves
     from experiments.naming.files import Files
-    from experiments.plots.canvas import figure_format, save_figure
+    from experiments.plots.canvas import save_figure
     from experiments.plots.curves import plot_curves
     from games.core.storage import write_text
 
-    if plot:
-        figure_format(plot)
     options = {"format": format, "column": column, "header": header, "encoding": encoding}
     curves = cost_curves(Files(options=options, readings=output.readings).read(read_trace, file), largest)
     output.emit(curves.to_dict() if output.json else {}, curves.table())

@@ -128,11 +128,9 @@ def compare(
     """Tabulate algorithms against adversaries."""
     from experiments.measure.compare import compare
     from experiments.naming.players import adversary_named, algorithm_named
-    from experiments.plots.canvas import figure_format, save_figure
+    from experiments.plots.canvas import save_figure
     from experiments.plots.comparison import plot_comparison
 
-    if plot:
-        figure_format(plot)
     game, usual = options.build(), usual_players(options)
     ours = [algorithm_named(name, options.files) for name in algorithms or usual[0]]
     theirs = [adversary_named(name, options.files) for name in adversaries or usual[1]]

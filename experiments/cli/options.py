@@ -17,6 +17,16 @@ if TYPE_CHECKING:
     from experiments.naming.files import Files
     from games import Game
 
+
+def _figure_name(path: str | None) -> str | None:
+    """Refuse a bad name before the work, and not after it."""
+    if path:
+        from experiments.plots.canvas import figure_format
+
+        figure_format(path)
+    return path
+
+
 _ALGORITHM = "A name from `referee list`, with arguments as in 'lfu(forget=True)', or file.py:Class."
 AlgorithmName = Annotated[str, Option("--algorithm", "-a", help=_ALGORITHM)]
 AlgorithmNames = Annotated[list[str] | None, Option("--algorithm", "-a", help=f"{_ALGORITHM} Repeatable.")]
@@ -29,7 +39,9 @@ Seed = Annotated[
     int | None, Option(help="Makes the result repeatable. [default: a new one, which is printed]")
 ]
 Workers = Annotated[int, Option(help="Processes to use; -1 for all cores. The result does not depend on it.")]
-Plot = Annotated[str | None, Option(metavar="FILE", help="Save a figure as .png, .svg or .pdf.")]
+Plot = Annotated[
+    str | None, Option(metavar="FILE", callback=_figure_name, help="Save a figure as .png, .svg or .pdf.")
+]
 
 
 @dataclass

@@ -36,11 +36,8 @@ def prove(
     """
     from experiments import proofs
     from experiments.naming.players import algorithm_named
-    from experiments.plots.canvas import figure_format
     from experiments.plots.panels import save_panels
 
-    if plot:
-        figure_format(plot)
     given = _parameters(options)
     if algorithm:
         given["algorithm"] = algorithm_named(algorithm, options.files)

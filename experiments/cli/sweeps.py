@@ -27,14 +27,12 @@ def sweep(
 
     Run it again after an interruption, and it does only what is missing. Exits with 1 if a cell failed.
     """
-    from experiments.plots.canvas import figure_format, save_figure
+    from experiments.plots.canvas import save_figure
     from experiments.plots.sweep import plot_sweep
     from experiments.sweeps import Sweep, sweep
     from experiments.sweeps.files import read_sweep
     from games.core.storage import write_text
 
-    if plot:
-        figure_format(plot)
     if Path(file).is_dir():
         folder = Path(file)
         result = Sweep.load(folder)

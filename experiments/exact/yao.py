@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -14,13 +14,13 @@ from algorithms.table import TableAlgorithm
 from experiments.exact.solve import MAX_VALUES
 from games.core.described import name_of
 from games.core.errors import IllegalMove, InputError
-from games.core.game import Configuration, Game
+from games.core.game import Configuration, Game, oriented
 from games.core.numbers import Number, quotient, whole
 from games.core.players import Adversary, require
 from games.core.sequences import Array
 from games.core.tables import Table, Tabular
-from games.finite.model.machine import Rational, TooLarge, rational
-from games.finite.model.opponents import WorkFunctions, exact_optimum
+from games.finite.model.machine import Rational, TooLarge
+from games.finite.model.opponents import WorkFunctions, exact_optimum, priced
 from games.finite.numeric.arena import STOP, Arena, Numbering, explore
 from games.finite.numeric.ratio import maximise_ratio, strategy
 
@@ -43,9 +43,7 @@ class YaoBound(Tabular):
     @property
     def ratio(self) -> Number:
         """A lower bound on oblivious ratios; from a mixture, on strict ones."""
-        return (
-            quotient(self.optimum, self.online) if self.game.maximise else quotient(self.online, self.optimum)
-        )
+        return quotient(*oriented(self.game, self.online, self.optimum))
 
     def to_dict(self) -> dict[str, Any]:
         """The expectations, with exact numbers as text."""
@@ -108,13 +106,11 @@ def _mixture(game: Game, support: Any, limit: int) -> tuple[Rational, Rational, 
             prefix = prefixes[prefix, request]
             reached[prefix] = reached.get(prefix, 0) + chance
     steps = list(enumerate(prefixes.keys_in_order))[1:]
-    moves = cache(
-        lambda where, request: [(a, *game.move(where, request, a)) for a in game.answers(where, request)]
-    )
+    moves = cache(partial(priced, game))
     ahead: list[dict[Configuration, Rational]] = [{game.initial: 0}]
     size = 0
     for _, (parent, request) in steps:
-        ahead.append({after: 0 for where in ahead[parent] for _, after, _ in moves(where, request)})
+        ahead.append({after: 0 for where in ahead[parent] for _, _, after in moves(where, request)})
         if (size := size + len(ahead[-1])) > limit:
             raise TooLarge(
                 f"the mixture has more than {limit:,} pairs of prefix and configuration (max_states)"
@@ -123,8 +119,7 @@ def _mixture(game: Game, support: Any, limit: int) -> tuple[Rational, Rational, 
     for prefix, (parent, request) in reversed(steps):
         for where in ahead[parent]:
             options = [
-                (reached[prefix] * rational(cost) + ahead[prefix][to], a)
-                for a, to, cost in moves(where, request)
+                (reached[prefix] * cost + ahead[prefix][to], a) for a, cost, to in moves(where, request)
             ]
             value, answer = (max if game.maximise else min)(options, key=lambda option: option[0])
             ahead[parent][where] += value
@@ -151,7 +146,7 @@ def _chain(
                 context = game.advance(context, chain.states[index])
             except IllegalMove as error:
                 raise InputError(f"the chain can break a rule of the game: {error.rule}") from None
-            for cost, after in options(holding, chain.states[index]):
+            for _, cost, after in options(holding, chain.states[index]):
                 # The most requests per unit of cost is the least cost per request. The 1 keeps it finite.
                 yield (
                     1,
@@ -161,14 +156,9 @@ def _chain(
 
         return explore(None, actions, limit)
 
-    def answers(where: Configuration, request: Any) -> Iterator[tuple[Rational, Configuration]]:
-        moves = (game.move(where, request, answer) for answer in game.answers(where, request))
-        return ((rational(cost), after) for after, cost in moves)
-
     work = WorkFunctions(game, max_values)
-    rises = cache(lambda holding, request: [move[1:] for move in work.serve(holding, request)])
-    optimum, _ = _least_rate(arena_of(work.start[1], rises)[0])
-    arena, states = arena_of(game.initial, answers)
+    optimum, _ = _least_rate(arena_of(work.start[1], cache(work.serve))[0])
+    arena, states = arena_of(game.initial, partial(priced, game))
     online, policy = _least_rate(arena)
     memories, rules = Numbering([game.opening]), {}
     for number, (index, context, where) in enumerate(states.keys_in_order[1:], 1):

@@ -8,11 +8,11 @@ import numpy as np
 
 from experiments.measure.intervals import Interval, ratio_of_means
 from experiments.measure.stray import NOTE, holds_generator, is_users
-from experiments.measure.trials import Trials
+from experiments.measure.trials import Trials, checked_workers
 from games.core.coins import Rng, seed_of
 from games.core.described import name_of
 from games.core.errors import InputError
-from games.core.game import Game
+from games.core.game import Game, oriented
 from games.core.numbers import number, positive, whole
 from games.core.players import Adversary, Algorithm, require
 from games.core.sequences import Array
@@ -118,7 +118,7 @@ def estimate(
         whole(trials, "trials", most=MAX_TRIALS),
         whole(max_trials, "max_trials", most=MAX_TRIALS),
     )
-    workers = -1 if workers == -1 else whole(workers, "workers", most=1024)
+    workers = checked_workers(workers)
     steps = None if steps is None else whole(steps, "steps")
     if not 0 < number(confidence, "confidence") < 1:
         raise InputError(f"confidence must lie between 0 and 1, such as 0.95, not {confidence}")
@@ -154,7 +154,7 @@ def _summary(job: Trials, rows: Array, confidence: float, goal: float | None) ->
     randomised = tossed or stray
 
     def interval(paid: Array) -> Interval:
-        top, bottom = paid.T[::-1] if job.game.maximise else paid.T
+        top, bottom = oriented(job.game, paid[:, 0], paid[:, 1])
         found = ratio_of_means(top, bottom, confidence, certain=not randomised)
         # Trials that share one sample are not independent, and their spread says nothing.
         return Interval(found.ratio, 0.0, math.inf) if copied else found

@@ -11,7 +11,7 @@ from experiments.measure.stray import NOTE, holds_generator, is_users, strays
 from games.core.coins import Rng, SampledCoins, seed_of
 from games.core.described import name_of
 from games.core.errors import InputError
-from games.core.game import Game, Request
+from games.core.game import Game, Request, oriented
 from games.core.numbers import Number, quotient, whole
 from games.core.players import Algorithm, require
 from games.core.progress import report
@@ -118,8 +118,9 @@ def replay(
             randomised = stray or any(each.tossed for each in coins)
             report(f"replaying {name}", len(costs), trials)
         cost = costs[0] if len(costs) == 1 else float(sum(costs) / len(costs))
-        way = -1 if game.maximise else 1
-        top, bottom = (np.array(costs, dtype=float), np.full(len(costs), float(optimum)))[::way]
+        top, bottom = oriented(game, np.array(costs, dtype=float), np.full(len(costs), float(optimum)))
         interval = ratio_of_means(top, bottom, 0.95, certain=False) if len(costs) > 1 else None
-        scores[name] = Score(cost, float(quotient(*(cost, optimum)[::way])), randomised, interval, stray)
+        scores[name] = Score(
+            cost, float(quotient(*oriented(game, cost, optimum))), randomised, interval, stray
+        )
     return Replayed(game, sum(map(len, traces)), optimum, scores, seed)

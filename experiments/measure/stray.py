@@ -1,14 +1,13 @@
 """Randomness that does not come from `coins`. A result that has any must not pass for a certain one."""
 
-import random
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
-
 from games.core.coins import SampledCoins
+from games.core.described import in_library
 from games.core.game import Game, Request
 from games.core.players import Algorithm, Player, attributes
+from games.finite.model.frozen import GENERATORS
 from games.finite.model.surroundings import generator_states
 from games.referee.run import Run
 
@@ -24,13 +23,12 @@ def _parts(thing: Any) -> Iterator[Any]:
 def is_users(*players: Player) -> bool:
     """Whether any code of these players, or of those they wrap, is not the library's."""
     parts = [part for player in players for part in _parts(player) if isinstance(part, Player)]
-    return not all(type(part).__module__.startswith(("algorithms.", "adversaries.")) for part in parts)
+    return not all(in_library(type(part)) for part in parts)
 
 
 def holds_generator(*players: Player) -> bool:
     """Whether one keeps a generator of its own. Each run gets a copy, so all repeat one sample."""
-    kinds = random.Random | np.random.Generator | np.random.RandomState
-    return any(isinstance(part, kinds) for player in players for part in _parts(player))
+    return any(isinstance(part, GENERATORS) for player in players for part in _parts(player))
 
 
 def strays(game: Game, algorithm: Algorithm, requests: Sequence[Request]) -> bool:

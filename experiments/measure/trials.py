@@ -8,10 +8,16 @@ from typing import Any
 import numpy as np
 
 from games.core.game import Game
+from games.core.numbers import whole
 from games.core.players import Adversary, Algorithm
 from games.core.progress import listening, report
 from games.core.sequences import Array
 from games.referee.loop import play_trial
+
+
+def checked_workers(workers: int) -> int:
+    """A number of processes, or -1 for every core."""
+    return -1 if workers == -1 else whole(workers, "workers", most=1024)
 
 
 @dataclass(frozen=True)

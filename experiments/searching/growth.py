@@ -11,6 +11,7 @@ from experiments.searching.climb import without_a_stretch
 from experiments.searching.meter import Meter
 from experiments.searching.openings import Openings
 from experiments.searching.routes import Routes, Word
+from games.core.game import oriented
 from games.core.numbers import quotient
 
 Pattern: TypeAlias = tuple[tuple[Word, int], ...]
@@ -70,7 +71,7 @@ class Hunter:
         """For m = 8, 16, ...: the sequence and its ratio, with one dearest move granted as a constant."""
         meter, m = self.meter, _FIRST
         while 0 < len(requests := self.sequence(pattern, m)) <= _LONGEST and m <= _LONGEST:
-            top, bottom = meter.sides(*meter.totals(requests))
+            top, bottom = oriented(meter.game, *meter.totals(requests))
             yield m, requests, float(quotient(top, bottom + meter.dearest))
             m *= 2
 

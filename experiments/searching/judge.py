@@ -9,6 +9,7 @@ from experiments.measure.intervals import Interval, ratio_of_means
 from experiments.searching.meter import Meter
 from experiments.searching.routes import Candidate
 from games.core.errors import IllegalMove
+from games.core.game import oriented
 from games.core.numbers import Number, quotient
 
 CONFIDENCE = 0.95
@@ -74,15 +75,14 @@ class Judge:
             costs = [meter.paid(candidate, max(work // (4 * length), 240), _PATIENCE)]
         if not meter.tossed:
             # Rounded, or float costs could put a ratio of exactly k a hair above it.
-            top, bottom = meter.sides(costs[0], optimum)
+            top, bottom = oriented(meter.game, costs[0], optimum)
             exact = quotient(top, bottom)
             ratio = float(f"{exact:.12g}") if isinstance(exact, float) else float(exact)
             return Interval(ratio, ratio, ratio), 0
         # The first run fixes the number of runs. It does not depend on how the later ones turn out.
         trials = max(work // (meter.work - before), 20)
         paid = np.array([float(meter.paid(candidate, laps, _PATIENCE)) for _ in range(trials)])
-        way = -1 if meter.game.maximise else 1
-        tops, bottoms = (paid, np.full(trials, float(optimum)))[::way]
+        tops, bottoms = oriented(meter.game, paid, np.full(trials, float(optimum)))
         return ratio_of_means(tops, bottoms, CONFIDENCE, certain=False), trials
 
     def _optimum(self, candidate: Candidate, length: int) -> Number:
@@ -92,7 +92,7 @@ class Judge:
             return math.nan
 
     def _ratio(self, cost: Number, optimum: float) -> float:
-        ratio = float(quotient(*self.meter.sides(float(cost), optimum)))
+        ratio = float(quotient(*oriented(self.meter.game, float(cost), optimum)))
         return 0.0 if math.isnan(ratio) else ratio
 
     def _settled(self, record: _Record, bar: float) -> bool:

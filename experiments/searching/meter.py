@@ -45,10 +45,6 @@ class Meter:
         self.tossed = self._coins.tossed
         return cost
 
-    def sides(self, algorithm: Number, optimum: Number) -> tuple[Number, Number]:
-        """The numerator and the denominator of the ratio."""
-        return (optimum, algorithm) if self.game.maximise else (algorithm, optimum)
-
     def totals(self, requests: Word) -> tuple[Number, Number]:
         """What one run and the optimum pay on a whole sequence."""
         return self.paid(Candidate(requests), 0), self.optimum(Candidate(requests), 0)

@@ -8,6 +8,7 @@ from typing import Any
 
 from experiments.measure.estimate import MAX_TRIALS
 from experiments.measure.replay import named
+from experiments.measure.trials import checked_workers
 from experiments.origins import environment
 from experiments.sweeps.cells import FAILED, Cell, Outcome
 from experiments.sweeps.fingerprint import fingerprint
@@ -57,7 +58,7 @@ def sweep(
     """
     axes = [_axis(games, Game), _axis(algorithms, Algorithm), _axis(adversaries, Adversary)]
     lengths, trials = _lengths(steps), whole(trials, "trials", most=MAX_TRIALS)
-    workers = -1 if workers == -1 else whole(workers, "workers", most=1024)
+    workers = checked_workers(workers)
     if cluster is not None and workers != 1:
         raise InputError("give either workers, for local processes, or a cluster, not both")
     require_few_cells(math.prod(map(len, [*axes, lengths])))

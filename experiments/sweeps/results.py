@@ -1,7 +1,6 @@
 """The rows of a sweep, and the forms they can take."""
 
 import json
-import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -11,7 +10,7 @@ from experiments.measure.intervals import Interval
 from experiments.sweeps.cells import FAILED, MISSING, Outcome
 from experiments.sweeps.store import Store
 from games.core.errors import InputError
-from games.core.storage import PathLike
+from games.core.storage import PathLike, strict_json
 from games.core.tables import Table, Tabular
 from games.files.reading import counted
 
@@ -93,8 +92,7 @@ class Sweep(Tabular):
 
     def to_dict(self) -> dict[str, Any]:
         """The rows as plain data."""
-        rows = [{name: _strict_json(value) for name, value in row.items()} for row in self.rows]
-        return {"rows": rows, "reused": self.reused, "notes": list(self.notes)}
+        return {"rows": strict_json(self.rows), "reused": self.reused, "notes": list(self.notes)}
 
     def to_dataframe(self) -> Any:
         """The rows as a pandas DataFrame."""
@@ -103,9 +101,3 @@ class Sweep(Tabular):
         except ImportError:
             raise InputError("to_dataframe needs pandas: pip install pandas") from None
         return pandas.DataFrame(list(self.rows), columns=COLUMNS)
-
-
-def _strict_json(value: Any) -> Any:
-    if isinstance(value, float) and not math.isfinite(value):
-        return None if math.isnan(value) else str(value)
-    return value

@@ -50,10 +50,14 @@ def name_of(thing: object) -> str:
     return repr(thing).removesuffix("()")
 
 
+def in_library(kind: type) -> bool:
+    """Whether a game's or player's class is one of ours. A user's own `algorithms.py` is not."""
+    return kind.__module__.startswith(("games.", "algorithms.", "adversaries."))
+
+
 def describe(thing: Described) -> dict[str, Any]:
     """The class name and arguments as JSON data. `library` says whether this package can rebuild it."""
-    module = type(thing).__module__
-    library = "." in module and module.partition(".")[0] in ("games", "algorithms")
+    library = in_library(type(thing))
     arguments: dict[str, Any] = {}
     for name, value in thing._arguments().items():
         if isinstance(value, Described):

@@ -4,7 +4,7 @@ import math
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -18,6 +18,7 @@ Request: TypeAlias = Any
 Answer: TypeAlias = Any
 Configuration: TypeAlias = Any
 Context: TypeAlias = Any
+T = TypeVar("T")
 
 
 class Game(Described, Shared, ABC):
@@ -208,6 +209,11 @@ class Position:
         """Make the move and return its cost."""
         self.view, cost = self._game.move(self.view, request, answer)
         return cost
+
+
+def oriented(game: Game, algorithm: T, adversary: T) -> tuple[T, T]:
+    """The two sides' amounts as a ratio's top and bottom. When maximising, the adversary's is on top."""
+    return (adversary, algorithm) if game.maximise else (algorithm, adversary)
 
 
 def as_sequence(requests: Iterable[Request]) -> Sequence[Request]:

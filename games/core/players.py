@@ -8,7 +8,7 @@ from types import CellType, FunctionType
 from typing import Any, ClassVar, TypeVar
 
 from games.core.coins import Coins
-from games.core.described import Described, name_of
+from games.core.described import Described, describe, in_library, name_of
 from games.core.errors import ContractError, InputError
 from games.core.game import Answer, Configuration, Game, Request
 from games.core.signatures import require_signatures
@@ -60,7 +60,7 @@ def require_game(game: object) -> None:
     require_signatures(type(game))
     if not hasattr(game, "initial"):
         raise InputError(f"{game!r} must set `initial`, the configuration that each side starts in")
-    if type(game).__module__.startswith("games."):
+    if in_library(type(game)):
         return
     for request in game.legal_requests(game.opening, islice(game.requests or (), 1)):
         for answer in islice(game.answers(game.initial, request), 1):
@@ -100,6 +100,12 @@ def require(game: object, player: object, role: type[Player] = Algorithm) -> Non
 def _captures(function: FunctionType, player: Player) -> bool:
     held = (cell.cell_contents for cell in function.__closure__ or () if cell != CellType())
     return any(thing is player for thing in (*held, *(function.__defaults__ or ())))
+
+
+def require_own_game(player: Player, own: Game, game: Game) -> None:
+    """Refuse any game but the one that a computed player was made for."""
+    if game is not own and describe(game) != describe(own):
+        raise InputError(f"{player!r} was computed for {own!r}, and cannot play another game")
 
 
 def fresh(prototype: P, game: Game) -> P:

@@ -4,15 +4,14 @@ import inspect
 from functools import lru_cache
 from types import FunctionType
 
+from games.core.described import in_library
 from games.core.errors import InputError
-
-_PACKAGES = ("games.", "algorithms.", "adversaries.")
 
 
 @lru_cache(maxsize=256)
 def require_signatures(kind: type) -> None:
     """Refuse a class whose overriding method does not take the arguments that its base class requires."""
-    bases = [base for base in kind.__mro__ if base.__module__.startswith(_PACKAGES)]
+    bases = [base for base in kind.__mro__ if in_library(base)]
     for name in {name for base in bases for name in vars(base) if not name.startswith("_")}:
         own = inspect.getattr_static(kind, name)
         model = next(vars(base)[name] for base in bases if name in vars(base))

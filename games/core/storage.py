@@ -91,6 +91,19 @@ def decode(data: Any) -> Any:
     return data
 
 
+def strict_json(value: Any) -> Any:
+    """A result for other programs to read: a fraction is "1/3", infinity is "inf", and NaN is null."""
+    if isinstance(value, Mapping):
+        return {str(key): strict_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(strict_json, value))
+    if isinstance(value, Fraction) and value.denominator == 1:
+        return int(value)
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    return value if value is None or isinstance(value, int | float | str) else str(value)
+
+
 def save_document(path: PathLike, kind: str, version: int, body: Mapping[str, Any]) -> None:
     """Write JSON data under a format name and version, one top-level key a line."""
     document = {"format": f"online-adversaries/{kind}", "version": version, **body}

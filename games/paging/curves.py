@@ -9,6 +9,7 @@ import numpy as np
 from games.core.compiled import kernel
 from games.core.progress import report
 from games.core.sequences import Array, RequestArray
+from games.paging.lfd import link_requests
 
 # Compiled code cannot be interrupted, so the slow pass returns to Python after about this many steps.
 _STEPS_PER_CALL = 1 << 28
@@ -58,11 +59,10 @@ def _lru_depths(codes: Array, pages: int, largest: int) -> Array:
     return hits
 
 
-@kernel()
+@kernel(link_requests)
 def _next_requests(codes: Array, pages: int) -> Array:
-    following, upcoming = np.empty(len(codes), dtype=np.int32), np.full(pages, len(codes), dtype=np.int32)
-    for time in range(len(codes) - 1, -1, -1):
-        following[time], upcoming[codes[time]] = upcoming[codes[time]], time
+    following = np.empty(len(codes), dtype=np.int32)
+    link_requests(codes, following, np.empty(pages, dtype=np.int32))
     return following
 
 

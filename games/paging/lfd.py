@@ -53,14 +53,19 @@ def _remove(words: Array, levels: Array, time: Any) -> None:
         time >>= 5
 
 
-@kernel(_insert, _remove, highest_bit)
-def _lfd(codes: Array, pages: int, cached: Array, k: int, cuts: Array, victims: Array) -> Array:
-    n = len(codes)
-    following = np.empty(n, dtype=np.int32)
-    upcoming = np.full(pages, n, dtype=np.int32)
-    for time in range(n - 1, -1, -1):
+def link_requests(codes: Array, following: Array, upcoming: Array) -> None:
+    """Fill in when each request's page comes next, and when each page first does. len(codes) is never."""
+    upcoming[:] = len(codes)
+    for time in range(len(codes) - 1, -1, -1):
         following[time] = upcoming[codes[time]]
         upcoming[codes[time]] = time
+
+
+@kernel(link_requests, _insert, _remove, highest_bit)
+def _lfd(codes: Array, pages: int, cached: Array, k: int, cuts: Array, victims: Array) -> Array:
+    n = len(codes)
+    following, upcoming = np.empty(n, dtype=np.int32), np.empty(pages, dtype=np.int32)
+    link_requests(codes, following, upcoming)
 
     starts, width = [0], (n >> 5) + 1
     while width > 1:

@@ -197,10 +197,11 @@ def _compiled(
 
 
 def _require_end(game: Game, adversary: Adversary, context: Context, length: int, steps: int | None) -> None:
-    player = f"the adversary {name_of(adversary)}"
     if steps is None and length > MAX_OPEN_ENDED:
         raise LimitError(
-            f"{player} is still going after {MAX_OPEN_ENDED:,} requests: give the number of steps"
+            f"the adversary {name_of(adversary)} is still going after {MAX_OPEN_ENDED:,} requests: "
+            "give the number of steps"
         )
     if not game.may_stop(context):
-        raise IllegalMove(f"the sequence may not end after {length} requests in {game!r}", length + 1, player)
+        rule = f"the sequence may not end after {length} requests in {game!r}"
+        raise IllegalMove(rule, length + 1, f"the adversary {name_of(adversary)}")

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from games.core.described import name_of
-from games.core.game import Game, Request
+from games.core.game import Game, Request, oriented
 from games.core.numbers import Number, quotient, show
 from games.core.players import ADAPTIVE_ONLINE
 from games.core.tables import Table, Tabular
@@ -58,8 +58,7 @@ class Match(Tabular):
     @property
     def ratio(self) -> Number:
         """This match's ratio: a fraction if the costs are exact, infinite for x/0, NaN for 0/0."""
-        costs = self.algorithm_cost, self.adversary_cost
-        ratio = quotient(*(costs[::-1] if self.game.maximise else costs))
+        ratio = quotient(*oriented(self.game, self.algorithm_cost, self.adversary_cost))
         return _Ratio(ratio) if isinstance(ratio, Fraction) else ratio
 
     def to_dict(self) -> dict[str, Any]:

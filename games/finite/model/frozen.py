@@ -22,7 +22,7 @@ from games.core.shared import Shared
 Frozen: TypeAlias = Any
 
 _CONSTANTS = (Shared, type, types.FunctionType, types.ModuleType, enum.Enum, np.ufunc)
-_GENERATORS = (random.Random, np.random.Generator, np.random.RandomState)
+GENERATORS = (random.Random, np.random.Generator, np.random.RandomState)
 _PARSERS: dict[str, Any] = {"bool": "True".__eq__, "float": float, "Fraction": Fraction, "int": int}
 _CONTAINERS: dict[str, Any] = {
     kind.__name__: kind for kind in (list, tuple, set, frozenset, dict, OrderedDict)
@@ -116,7 +116,7 @@ class Freezer:
         )
 
     def other(self, value: Any) -> Frozen:
-        if isinstance(value, _GENERATORS) and not self.generators_allowed:
+        if isinstance(value, GENERATORS) and not self.generators_allowed:
             raise ContractError(
                 f"the attribute {self.attribute!r} holds a random generator. Draw all randomness from the "
                 "`coins` argument, so that it can be seeded and enumerated."

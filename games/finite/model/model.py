@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple, TypeAlias
 
+from games.core.game import oriented
 from games.core.players import ADAPTIVE_OFFLINE, ADAPTIVE_ONLINE, OBLIVIOUS
 from games.finite.model.machine import BeliefMachine, Machine, Rational
 from games.finite.model.opponents import Baseline, Configurations, Move, Opponent, Side, WorkFunctions
@@ -56,9 +57,7 @@ class Model:
         """What follows from one move."""
         cost, outcomes = self.algorithm.step(state[0], move.request)
         successors = [(chance, self.representative((after, move.side))[0]) for chance, after in outcomes]
-        return (
-            Action(move.cost, cost, successors) if self.game.maximise else Action(cost, move.cost, successors)
-        )
+        return Action(*oriented(self.game, cost, move.cost), successors)
 
     def actions(self, state: Node) -> Iterator[Action]:
         """What follows from each move."""

@@ -24,6 +24,15 @@ class Move(NamedTuple):
     side: Side
 
 
+def priced(
+    game: Game, configuration: Configuration, request: Request, answers: Iterable[Answer] | None = None
+) -> list[tuple[Answer, Rational, Configuration]]:
+    """Each of the game's answers, or of these, with its exact cost and the configuration it leads to."""
+    given = game.answers(configuration, request) if answers is None else answers
+    moves = ((answer, game.move(configuration, request, answer)) for answer in given)
+    return [(answer, rational(cost), after) for answer, (after, cost) in moves]
+
+
 def exact_optimum(game: Game, requests: Sequence[Request]) -> Rational:
     """The optimum with its float costs read one by one, as the algorithm's are, and not as a rounded sum."""
     if not isinstance(value := game.optimum(requests), float):
@@ -55,13 +64,6 @@ class Opponent(ABC):
     def serve(self, holding: Any, request: Request) -> Iterable[tuple[Answer, Rational, Any]]:
         """Each (answer, cost, next holding)."""
 
-    def _lazy_moves(
-        self, configuration: Configuration, request: Request
-    ) -> Iterator[tuple[Answer, Rational, Any]]:
-        for answer in self.rules.answers(configuration, request):
-            after, cost = self.rules.move(configuration, request, answer)
-            yield answer, rational(cost), after
-
 
 class Configurations(Opponent):
     """It holds a configuration and answers each request."""
@@ -70,7 +72,7 @@ class Configurations(Opponent):
         super().__init__(game, game.adversary_side.initial)
 
     def serve(self, holding: Configuration, request: Request) -> Iterable[tuple[Answer, Rational, Any]]:
-        return self._lazy_moves(holding, request)
+        return priced(self.rules, holding, request)
 
 
 class WorkFunctions(Opponent):
@@ -114,7 +116,7 @@ class Team(Opponent):
     def serve(self, holding: Any, request: Request) -> Iterator[tuple[Answer, Rational, Any]]:
         groups = [
             combinations_with_replacement(
-                [(where, *move) for move in self._lazy_moves(where, request)], count
+                [(where, *move) for move in priced(self.rules, where, request)], count
             )
             for where, count in ascending(holding)
         ]

@@ -9,12 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from games.core.described import name_of
+from games.core.described import in_library, name_of
 from games.core.errors import ContractError
 from games.core.players import Algorithm, attributes
-from games.finite.model.frozen import Freezer
-
-_LIBRARY = ("games.", "algorithms.", "adversaries.")
+from games.finite.model.frozen import GENERATORS, Freezer
 
 
 def generator_states() -> dict[str, Any]:
@@ -73,7 +71,7 @@ class Surroundings:
                 if value.__module__ == module:
                     self._add_class(value)
             elif not isinstance(value, types.ModuleType | property):
-                drawn = isinstance(value, random.Random | np.random.Generator | np.random.RandomState)
+                drawn = isinstance(value, GENERATORS)
                 self._places[f"the {kind} {'generator ' * drawn}`{name}`"] = read
 
     def _add_object(self, thing: object) -> None:
@@ -86,7 +84,11 @@ class Surroundings:
 
     def _add_class(self, kind: type) -> None:
         for base in kind.__mro__:
-            if id(base) in self._seen or base.__module__.startswith((*_LIBRARY, "builtins", "abc", "typing")):
+            if (
+                id(base) in self._seen
+                or in_library(base)
+                or base.__module__.startswith(("builtins", "abc", "typing"))
+            ):
                 continue
             self._seen.add(id(base))
             for name, value in vars(base).items():

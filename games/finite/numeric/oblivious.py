@@ -10,14 +10,14 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeAlias
 
 from games.core.game import Answer, Configuration, Game, Request
 from games.core.ordering import ascending
 from games.core.progress import report
 from games.finite.model.machine import Rational, rational
-from games.finite.model.opponents import WorkFunctions
+from games.finite.model.opponents import WorkFunctions, priced
 from games.finite.numeric.arena import explore
 from games.finite.numeric.program import Program
 
@@ -52,27 +52,17 @@ class WorkGraph:
         self.edges = [
             [Edge(m.request, m.cost, sides[m.side]) for m in opponent.moves(side)] for side in self.sides
         ]
-        self.lazy = cache(self._lazy)
+        self.lazy = cache(partial(priced, game))
         self.configurations: list[dict[Configuration, None]] = [{} for _ in self.sides]
         self.configurations[0][game.initial] = None
         waiting = [(0, game.initial)]
         while waiting:
             node, configuration = waiting.pop()
             for edge in self.edges[node]:
-                for _, _, after in self.lazy(edge.request, configuration):
+                for _, _, after in self.lazy(configuration, edge.request):
                     if after not in self.configurations[edge.node]:
                         self.configurations[edge.node][after] = None
                         waiting.append((edge.node, after))
-
-    def _lazy(
-        self, request: Request, configuration: Configuration
-    ) -> list[tuple[Answer, Rational, Configuration]]:
-        return self.priced(configuration, request, self.game.answers(configuration, request))
-
-    def priced(self, configuration: Configuration, request: Request, answers: Iterable[Answer]) -> list[Any]:
-        """Each (answer, cost, next configuration)."""
-        moves = ((answer, self.game.move(configuration, request, answer)) for answer in answers)
-        return [(answer, rational(cost), after) for answer, (after, cost) in moves]
 
     def settled(self, node: int) -> Configuration | None:
         """The configuration that every competitive algorithm can be forced into here, if there is one."""
@@ -130,7 +120,7 @@ def upper_bound(graph: WorkGraph, limit: int) -> tuple[Fraction | float, dict[An
 
     @cache
     def ways(configuration: Configuration, request: Request, target: Configuration) -> list[Any]:
-        return graph.priced(configuration, request, game.reach(configuration, request, target))
+        return priced(game, configuration, request, game.reach(configuration, request, target))
 
     rules: dict[Any, list[Any]] = defaultdict(list)
     for memory, node in enumerate(nodes):
@@ -196,7 +186,7 @@ class _Unfolding:
             closing = edge.node in self.roots if self.settling else depth == 1 and not graph.strict
 
             def routes(configuration: Configuration, edge: Edge = edge, closing: bool = closing) -> list[Any]:
-                moves = graph.lazy(edge.request, configuration)
+                moves = graph.lazy(configuration, edge.request)
                 if not (closing and self.settling):
                     return moves
                 (home,) = self.roots[edge.node]

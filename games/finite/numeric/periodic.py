@@ -12,7 +12,7 @@ from typing import Any
 
 from games.core.coins import SampledCoins
 from games.core.errors import IllegalMove
-from games.core.game import Game, Request
+from games.core.game import Game, Request, oriented
 from games.core.numbers import Number, quotient
 from games.core.progress import report
 from games.finite.model.guards import random_sequence
@@ -110,7 +110,7 @@ def shorter_loop(
 
 
 def _ratio(game: Game, algorithm: Number, adversary: Number) -> Number:
-    ratio = quotient(adversary, algorithm) if game.maximise else quotient(algorithm, adversary)
+    ratio = quotient(*oriented(game, algorithm, adversary))
     return 0 if math.isnan(ratio) else ratio
 
 

@@ -10,16 +10,17 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache, partial
 from itertools import count
 from typing import Any
 
 import numpy as np
 
-from games.core.game import Answer, Configuration, Request
+from games.core.game import Answer, Configuration, oriented
 from games.core.progress import report
 from games.core.sequences import Array
-from games.finite.model.machine import Rational, TooLarge, rational
-from games.finite.model.opponents import Move, Opponent, Side
+from games.finite.model.machine import Rational, TooLarge
+from games.finite.model.opponents import Move, Opponent, Side, priced
 from games.finite.numeric.arena import STOP, Numbering, explore, spans
 from games.finite.numeric.ratio import maximise_ratio
 
@@ -43,17 +44,12 @@ class TwoPlayerGame:
         self.answers: list[Answer] = []
         self.costs: list[tuple[Rational, Rational]] = []
         first, first_reply, target = [0], [0], []
-        known: dict[tuple[Configuration, Request], list[Any]] = {}
+        replies = cache(partial(priced, game))
         for configuration, side in self.states.keys_in_order:
             for move in opponent.moves(side):
-                key = configuration, move.request
-                if key not in known:
-                    known[key] = [(answer, *game.move(*key, answer)) for answer in game.answers(*key)]
-                for answer, after, cost in known[key]:
+                for answer, cost, after in replies(configuration, move.request):
                     self.answers.append(answer)
-                    self.costs.append(
-                        (move.cost, rational(cost)) if game.maximise else (rational(cost), move.cost)
-                    )
+                    self.costs.append(oriented(game, cost, move.cost))
                     target.append(self.states[after, move.side])
                 self.moves.append(move)
                 first_reply.append(len(target))
