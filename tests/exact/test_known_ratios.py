@@ -9,7 +9,7 @@ import algorithms
 from adversaries import MarkovChain
 from algorithms import FIFO, FWF, LIFO, LRU, Greedy, Harmonic, Marking, Random, ReservationPrice
 from experiments import expected_cost, solve, solve_game, verify, yao_bound
-from games import KServer, Metric, Paging, PriceSearch, SkiRental
+from games import IllegalMove, KServer, Metric, Paging, PriceSearch, SkiRental
 from games.core.numbers import harmonic
 from tests.support import list_update, outside
 
@@ -85,6 +85,20 @@ def test_strict_ratios():
 def test_move_to_front(n):
     own = list_update()
     assert solve(own.ListUpdate(n), own.MoveToFront()).ratio == 2 - Fraction(2, n + 1)
+
+
+def test_a_users_rule_on_requests_holds_though_its_context_starts_as_none():
+    own = list_update()
+
+    class NoRepeats(own.ListUpdate):
+        def advance(self, last, item):
+            if item == last:
+                raise IllegalMove("an item may not be requested twice in a row")
+            return item
+
+    # Two items must alternate. Move-to-front then pays 2 each time, and a fixed list 1 and 2 in turn.
+    solution = solve(NoRepeats(2), own.MoveToFront())
+    assert (solution.ratio, sorted(solution.loop)) == (Fraction(4, 3), [0, 1])
 
 
 def test_one_online_algorithm_over_another():

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 
 from games.core.coins import SampledCoins
 from games.core.described import name_of
@@ -23,20 +23,14 @@ _GROWTH_STEPS = 50_000
 
 def random_sequence(game: Game, coins: SampledCoins, length: int) -> list[Request]:
     """Uniformly random legal requests: `length` of them, or as many as the game allows."""
-    context = game.opening
-    walk: list[Request] = []
-    while len(walk) < length and (legal := game.legal_requests(context)):
-        walk.append(coins.choice(legal))
-        context = game.advance(context, walk[-1])
-    return walk
+    return list(islice(takewhile(lambda request: request is not None, _random_requests(game, coins)), length))
 
 
-def _random_requests(game: Game) -> Iterator[Request | None]:
+def _random_requests(game: Game, coins: SampledCoins | None = None) -> Iterator[Request | None]:
     """Legal requests for ever, with None wherever a sequence has ended."""
-    coins, context = SampledCoins(0), game.opening
+    coins, context, legal_in = coins or SampledCoins(0), game.opening, lru_cache(1024)(game.legal_requests)
     while True:
-        legal = game.all_requests() if game.opening is None else game.legal_requests(context)
-        request = coins.choice(legal) if legal else None
+        request = coins.choice(legal) if (legal := legal_in(context)) else None
         context = game.opening if request is None else game.advance(context, request)
         yield request
 
