@@ -1,6 +1,7 @@
 """The sample certificates of version 2, which were all written by released versions."""
 
 import json
+from functools import cache
 
 from tests.support import SAMPLES, OneOfTheOldest, list_update
 
@@ -9,7 +10,9 @@ NAMES = sorted(path.stem for path in FOLDER.glob("*.json"))
 _OWN = list_update()
 
 
+@cache
 def stored(name):
+    """The data of a sample. It is shared, so change only copies."""
     return json.loads((FOLDER / f"{name}.json").read_text(encoding="utf-8"))
 
 
