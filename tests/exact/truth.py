@@ -139,6 +139,11 @@ def short_runs(game, algorithm, baseline):
 
 @remembered
 def of_the_best(game, against, strict):
+    low, high = _of_the_best(game, against, strict)
+    return max(low, of_the_best(game, against, False)[0] if strict else 0), high
+
+
+def _of_the_best(game, against, strict):
     if against not in CLASSES:
         return UNKNOWN
     if isinstance(game, Paging) and (known := _paging(game, against, strict)):
