@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from adversaries.classes import Oblivious
+from games.core.arguments import names, several
 from games.core.coins import SampledCoins
 from games.core.compiled import kernel
 from games.core.cover import CoverGame
@@ -123,7 +124,9 @@ class MarkovChain(Markov):
         states: Iterable[Request] | None = None,
     ) -> None:
         matrix, labels = labelled_rows(matrix, square=True)
-        states = labels if states is None else tuple(states)
+        states = labels if states is None else names(states, "states", "requests")
+        if start is not None:
+            start = several(start, "start", "probabilities, one for each state, such as [0, 1]")
         chances = column_items(start, "chances")
         if isinstance(chances, dict) and chances is not start:
             start = [chances.get(state, 0) for state in states or range(len(chances))]

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from adversaries.classes import Oblivious
+from games.core.arguments import several
 from games.core.coins import SampledCoins
 from games.core.errors import InputError
 from games.core.game import Game, Request
@@ -36,7 +37,7 @@ class Mixture(FiniteDistribution):
     def __init__(
         self, sequences: Iterable[Iterable[Request]], probabilities: Iterable[Number | str] | None = None
     ) -> None:
-        self.sequences = tuple(map(RequestArray.of, sequences))
+        self.sequences = tuple(map(RequestArray.of, several(sequences, "sequences", "request sequences")))
         n = whole(len(self.sequences), "the number of sequences")
         given = [Fraction(1, n)] * n if probabilities is None else probabilities
         self.probabilities = distribution(given, "probabilities")

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, cycle
 
 from adversaries.classes import Oblivious
+from games.core.arguments import several
 from games.core.coins import SampledCoins
 from games.core.errors import InputError
 from games.core.frames import column_values
@@ -31,7 +32,8 @@ class Periodic(Oblivious):
     """`prefix` once and then `loop` for ever. With an empty loop it stops after the prefix."""
 
     def __init__(self, loop: Iterable[Request], prefix: Iterable[Request] = ()) -> None:
-        self.loop, self.prefix = (tuple(column_values(part, "requests")) for part in (loop, prefix))
+        self.loop = tuple(several(column_values(loop, "requests"), "loop", "requests"))
+        self.prefix = tuple(several(column_values(prefix, "requests"), "prefix", "requests"))
         self._remember(list(self.loop), prefix=list(self.prefix))
         self.endless = bool(self.loop)
 

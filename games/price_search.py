@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
+from games.core.arguments import several
 from games.core.errors import IllegalMove, InputError
 from games.core.game import Answer, Game, Request
 from games.core.immutable import WriteOnce
@@ -90,11 +91,13 @@ class PriceSearch(WriteOnce, Game):
         self.days = self.horizon = whole(days, "days")
         self.initial = Holding(self.days, False)
         if prices is not None:
-            listed = sorted({number(price, "a price") for price in prices})
+            listed = sorted({number(price, "a price") for price in several(prices, "prices", "numbers")})
             if not listed or listed[0] < self.low or listed[-1] > self.high:
                 raise InputError(f"prices must be one or more numbers in [{self.low}, {self.high}]")
             self.requests = tuple(listed)
         self._seal()
+
+    _not_rules = frozenset({"fluctuation"})
 
     @property
     def fluctuation(self) -> Number:

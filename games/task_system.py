@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from games.core.arguments import several
 from games.core.cheapest_walk import cheapest_walk, cost_of_walk
 from games.core.errors import IllegalMove, InputError
 from games.core.flow import integer_array
@@ -42,9 +43,7 @@ class TaskSystem(WriteOnce, Game):
         self.metric = as_metric(metric, "TaskSystem")
         self.initial = self.metric.points[0]
         if tasks is not None:
-            if not isinstance(tasks, Iterable):
-                raise InputError(f"tasks must be a list of tasks, not {tasks!r}")
-            self.requests = tuple(dict.fromkeys(map(self.task, tasks)))
+            self.requests = tuple(dict.fromkeys(map(self.task, several(tasks, "tasks", "tasks"))))
             if not self.requests:
                 raise InputError("a task system needs at least one task")
         self._listed = frozenset(self.requests or ())

@@ -6,6 +6,7 @@ from algorithms.paging.kernels.priorities import lfu
 from algorithms.paging.kernels.queued import clock, fifo, lru, sieve
 from algorithms.paging.policy import EvictionPolicy
 from algorithms.paging.theorems import classic, conservative_ratio, not_competitive
+from games.core.arguments import flag
 from games.core.coins import Coins
 from games.core.game import Answer, Request
 from games.core.numbers import Number
@@ -93,7 +94,7 @@ class LFU(EvictionPolicy):
     _kernel = lfu
 
     def __init__(self, forget: bool = False) -> None:
-        self.forget = forget
+        self.forget = flag(forget, "forget")
 
     def start(self, cache: Cache) -> None:
         self.counts: dict[Request, int] = {}
@@ -145,7 +146,7 @@ class CLOCK(EvictionPolicy):
     _kernel = clock
 
     def __init__(self, set_on_load: bool = False) -> None:
-        self.set_on_load = set_on_load
+        self.set_on_load = flag(set_on_load, "set_on_load")
 
     def start(self, cache: Cache) -> None:
         self.referenced = OrderedDict.fromkeys(cache, False)

@@ -11,6 +11,7 @@ from itertools import repeat
 from numbers import Rational, Real
 from typing import TypeAlias
 
+from games.core.arguments import several
 from games.core.errors import InputError
 
 Number: TypeAlias = int | Fraction | float
@@ -49,7 +50,10 @@ def whole(value: object, what: str, least: int = 1, most: int | None = None) -> 
     """`value` as an integer between `least` and `most`."""
     if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise InputError(f"{what} must be a whole number, not {value!r}")
-    result = operator.index(value)
+    try:
+        result = operator.index(value)
+    except TypeError:  # every array has the method, and only one that is a single integer allows it
+        raise InputError(f"{what} must be a whole number, not {value!r}") from None
     if result < least:
         raise InputError(f"{what} must be at least {least}, not {result}")
     if most is not None and result > most:
@@ -107,7 +111,7 @@ def harmonic(k: int) -> Fraction:
 
 def probabilities(values: Iterable[object], what: str) -> tuple[Fraction, ...]:
     """Check that `values` is a distribution. Floats may miss 1 by 1e-9, and are then scaled to it."""
-    given = [number(value, f"each entry of {what}") for value in values]
+    given = [number(value, f"each entry of {what}") for value in several(values, what, "probabilities")]
     if any(value < 0 for value in given):
         raise InputError(f"{what} has the negative entry {min(given)}")
     shares = [exact(value) for value in given]

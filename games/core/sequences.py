@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from games.core.arguments import several
 from games.core.errors import InputError
 from games.core.frames import column_values
 from games.core.immutable import Shared
@@ -132,4 +133,4 @@ def as_sequence(requests: Iterable["Request"]) -> Sequence["Request"]:
     requests = column_values(requests, "requests")
     if isinstance(requests, np.ndarray | str | os.PathLike):
         return RequestArray.of(requests)
-    return requests if isinstance(requests, Sequence) else list(requests)
+    return requests if isinstance(requests, Sequence) else list(several(requests, "the sequence", "requests"))

@@ -4,7 +4,9 @@ import inspect
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
 from functools import cached_property
+from numbers import Real
 from typing import Any, NamedTuple
 
 from games.core.errors import IllegalMove, InputError, LimitError
@@ -54,6 +56,7 @@ class Forecast(WriteOnce, Game):
         ],
         requests="names",
     )
+    _not_rules = frozenset({"sequence", "unbounded", "right", "within", "finite", "errors", "_variant_of"})
 
     def __init__(
         self, game: Game, predictions: int | str | None = None, *, error: Number | str | None = None
@@ -61,7 +64,8 @@ class Forecast(WriteOnce, Game):
         require_game(game)
         self.game, self.predictions = game, predictions
         self.predicted = _predictable(game, predictions)
-        self.error = None if error in (None, math.inf, "inf") else number(error, "the error")
+        any_size = error is None or (isinstance(error, Real | Decimal | str) and error in (math.inf, "inf"))
+        self.error = None if any_size else number(error, "the error")
         self.initial, self.maximise, self.strict = game.initial, game.maximise, game.strict
         self._rules = RequestRules(game)
         self.opening = Progress(not self.predicted.once, self._rules.opening, self.predicted.opening)

@@ -45,7 +45,7 @@ class ListUpdate(WriteOnce, Game):
 
     def __init__(self, n: int, cost: str = "full") -> None:
         self.n = whole(n, "the number of items", most=MAX_ITEMS)
-        if cost not in ("full", "partial"):
+        if not isinstance(cost, str) or cost not in ("full", "partial"):
             raise InputError(f"cost must be 'full' or 'partial', not {cost!r}")
         self.cost = cost
         self.requests = range(self.n)

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from games.core import numbers
+from games.core.arguments import several
 from games.core.errors import IllegalMove, InputError, LimitError, OptimumOutOfReach
 from games.core.game import Context, Game, Request
 from games.core.immutable import WriteOnce
@@ -71,9 +72,10 @@ class Makespan(Scheduling):
         self.initial = (0,) * self.machines
         self.total = None if total is None else positive(total, "the total")
         if sizes is not None:
-            if isinstance(sizes, str) or not isinstance(sizes, Iterable):
+            if isinstance(sizes, str):
                 raise InputError(f"sizes must be a list of numbers, not {sizes!r}")
-            self.requests = tuple(sorted({positive(size, "a job's size") for size in sizes}))
+            listed = several(sizes, "sizes", "numbers")
+            self.requests = tuple(sorted({positive(size, "a job's size") for size in listed}))
             if not self.requests:
                 raise InputError("sizes must hold at least one size")
             if self.total is not None and exact(self.requests[0]) > exact(self.total):

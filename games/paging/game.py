@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from games.core.arguments import names, several
 from games.core.cover import CoverGame
 from games.core.errors import IllegalMove, InputError, unknown
 from games.core.frames import column_items
@@ -80,7 +81,9 @@ class Paging(CoverGame):
             self.opening = ()
         if self.pages is not None and initial is None:
             whole(min(self.k, len(self.pages)), "the size of the initial cache", most=MAX_INITIAL)
-        self._first = tuple(islice(self.pages or (), self.k) if initial is None else initial)
+        self._first = tuple(
+            islice(self.pages or (), self.k) if initial is None else several(initial, "initial", "pages")
+        )
         for what, named in (("weights", self._weights), ("access_graph", graph), ("initial", self._first)):
             for page in named or ():
                 try:
@@ -279,7 +282,7 @@ class Paging(CoverGame):
 def _weights(given: Any) -> dict[Request, Number]:
     if not isinstance(given, Iterable) or isinstance(given, str):
         raise InputError(f"weights must be a list or a dict, not {given!r}")
-    given = column_items(given, "weights")
+    given = column_items(several(given, "weights", "numbers"), "weights")
     pairs = given.items() if isinstance(given, Mapping) else enumerate(given)
     weights = {page: positive(weight, f"the weight of page {page!r}") for page, weight in pairs}
     if not weights:
@@ -292,7 +295,7 @@ def _pages(given: object) -> Sequence[Request] | None:
         return None
     if isinstance(given, str) or not isinstance(given, Iterable):
         return range(whole(given, "pages", most=MAX_PAGES))
-    listed = ascending(set(given))
+    listed = ascending(set(names(given, "pages", "names or numbers")))
     if not listed:
         raise InputError("pages is empty")
     return range(len(listed)) if listed == list(range(len(listed))) else tuple(listed)

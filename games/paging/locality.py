@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, TypeAlias
 
+from games.core.arguments import several
 from games.core.errors import IllegalMove, InputError
 from games.core.game import Request
 from games.core.immutable import WriteOnce
@@ -42,6 +43,8 @@ class Locality(WriteOnce):
         self, graph: Mapping[Request, Sequence[Request]] | None, bound: Iterable[int] | None
     ) -> None:
         self.graph = graph
+        if bound is not None:
+            bound = several(bound, "working_set", "bounds f(1), f(2), ...")
         self.bound = None if bound is None else tuple(whole(f, "each working-set bound") for f in bound)
         if self.bound is not None and (not self.bound or any(a > b for a, b in pairwise(self.bound))):
             raise InputError(f"working_set lists f(1), f(2), ... and must not be empty or fall: {self.bound}")

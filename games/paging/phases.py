@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from games.core.arguments import names
 from games.core.game import Request
 from games.core.numbers import whole
-from games.core.sequences import as_sequence
+from games.core.sequences import RequestArray, as_sequence
 
 
 @dataclass(frozen=True)
@@ -35,12 +36,14 @@ def phases(requests: Iterable[Request], k: int, initial: Iterable[Request] = ())
     listed = as_sequence(requests)
     starts: list[int] = []
     runs: list[dict[Request, None]] = []
-    for time, page in enumerate(listed):
+    for time, page in enumerate(
+        listed if isinstance(listed, RequestArray) else names(listed, "requests", "pages")
+    ):
         if not runs or (page not in runs[-1] and len(runs[-1]) == k):
             starts.append(time)
             runs.append({})
         runs[-1][page] = None
-    previous, found = dict.fromkeys(initial), []
+    previous, found = dict.fromkeys(names(initial, "initial", "pages")), []
     for start, stop, pages in zip(starts, [*starts[1:], len(listed)], runs, strict=False):
         clean = tuple(page for page in pages if page not in previous)
         found.append(

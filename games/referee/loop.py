@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence, Sized
 from itertools import islice
 from typing import Any, NamedTuple
 
+from games.core.arguments import flag, several
 from games.core.coins import Rng, SampledCoins, seed_of
 from games.core.described import name_of
 from games.core.errors import IllegalMove, InputError, LimitError
@@ -54,6 +55,8 @@ def play(
     """
     require(game, algorithm)
     require(game, adversary, Adversary)
+    flag(transcript, "transcript")
+    checkpoints = several(checkpoints, "checkpoints", "lengths")
     lengths = sorted({whole(length, "a checkpoint", least=0) for length in checkpoints})
     return play_trial(game, algorithm, adversary, steps, seed_of(rng), 0, lengths, transcript)
 

@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from games.core.arguments import names
 from games.core.cover import CoverGame
 from games.core.errors import IllegalMove, InputError
 from games.core.game import Answer, Context, Request
@@ -45,7 +46,8 @@ class KServer(CoverGame):
         self.requests = metric.points
         if initial is None and len(metric) < self.k:
             raise InputError(f"k = {k} servers cannot start on distinct points of {metric!r}: give initial")
-        self.initial = self.configuration(metric.points[: self.k] if initial is None else initial)
+        first = metric.points[: self.k] if initial is None else names(initial, "initial", "points")
+        self.initial = self.configuration(first)
         self._seal()
 
     def configuration(self, points: Iterable[Request]) -> Servers:
