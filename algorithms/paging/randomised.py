@@ -13,8 +13,8 @@ from games.core.game import Answer, Request
 from games.core.numbers import Number, harmonic
 from games.core.players import OBLIVIOUS, Algorithm
 from games.core.sequences import RequestArray
-from games.core.shortcut_names import MOVES
-from games.core.shortcuts import changed_rules
+from games.core.shortcut_names import ON_MOVES
+from games.core.shortcuts import rule_overrides
 from games.paging.cache import Cache
 from games.paging.game import Paging
 from games.paging.phases import phases
@@ -58,12 +58,13 @@ class Marking(EvictionPolicy):
         >>> Marking.expected_cost(Paging(2, pages=3), [2, 0])
         Fraction(3, 2)
         """
-        if (
-            not isinstance(game, Paging)
-            or game.weights is not None
-            or MOVES in changed_rules(type(game), Paging)
-        ):
+        if not isinstance(game, Paging) or game.weights is not None:
             raise InputError("this formula is for unweighted paging; experiments.expected_cost is general")
+        if overrides := rule_overrides(type(game), Paging, ON_MOVES):
+            raise InputError(
+                f"this formula is for unweighted paging, whose moves {type(game).__name__} may change by "
+                f"overriding {', '.join(overrides)}; experiments.expected_cost is general"
+            )
         coded = RequestArray.of(requests)
         game.check_requests(coded)
         # Summed by denominator, as adding many fractions one by one is slow.

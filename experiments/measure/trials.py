@@ -9,6 +9,7 @@ import numpy as np
 
 from experiments.workers.packing import CannotTravel, pack, unpacked
 from experiments.workers.pool import Died, core_count, on_cores
+from games.core.audit import audited_sparingly
 from games.core.described import name_of
 from games.core.errors import RefereeError
 from games.core.game import Game
@@ -43,9 +44,11 @@ class Trials:
         rows = np.full((len(trials), 3 + 2 * len(self.cuts)), np.nan)
         with listening(None) if len(trials) > 1 else nullcontext():
             for row, trial in zip(rows, trials, strict=True):
-                match = play_trial(
-                    self.game, self.algorithm, self.adversary, self.steps, self.seed, trial, self.cuts
-                )
+                # By the trial's number, so that what is checked does not depend on the batches.
+                with audited_sparingly() if trial else nullcontext():
+                    match = play_trial(
+                        self.game, self.algorithm, self.adversary, self.steps, self.seed, trial, self.cuts
+                    )
                 marks: list[Match | Checkpoint] = [
                     match,
                     *(match.checkpoints if match.steps == self.steps else ()),

@@ -9,6 +9,7 @@ from operator import truediv
 from experiments.exact.model.distances import Distances
 from experiments.exact.model.rules import Rules
 from experiments.searching.legal_sequences import Candidate, Word
+from games.core.audit import audited_sparingly
 from games.core.coins import SampledCoins
 from games.core.game import Game
 from games.core.numbers import Number, quotient
@@ -51,7 +52,8 @@ class LapCosts:
 
     def totals(self, requests: Word) -> tuple[Number, Number]:
         """What one run and the optimum pay on a whole sequence."""
-        return self.paid(Candidate(requests), 0), self.optimum(Candidate(requests), 0)
+        with audited_sparingly():
+            return self.paid(Candidate(requests), 0), self.optimum(Candidate(requests), 0)
 
     def paid(self, candidate: Candidate, laps: int, patience: int = 0) -> Number:
         """One run's total or, if there is a loop, its cost per lap over about `laps` after a warm-up.

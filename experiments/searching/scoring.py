@@ -9,6 +9,7 @@ import numpy as np
 from experiments.measure.intervals import Interval, ratio_of_means
 from experiments.searching.lap_costs import LapCosts
 from experiments.searching.legal_sequences import Candidate
+from games.core.audit import audited_sparingly
 from games.core.errors import IllegalMove
 from games.core.game import oriented
 from games.core.numbers import Number, quotient
@@ -47,7 +48,8 @@ class Scorer:
         if candidate not in self._records:
             if len(self._records) > 100_000:
                 self._records.clear()
-            self._records[candidate] = _Record(float(self._optimum(candidate, _ROUGH_SCHEDULE)))
+            with audited_sparingly():
+                self._records[candidate] = _Record(float(self._optimum(candidate, _ROUGH_SCHEDULE)))
         record = self._records[candidate]
         # A loop that is free for the optimum has no ratio. Whether it goes on hurting is for `growth` to say.
         if math.isnan(record.optimum) or (candidate.loop and not record.optimum):

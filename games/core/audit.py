@@ -1,50 +1,38 @@
 """Checking a user's fast optimum or position against the rules, on the very input that it is used for.
 
-To check everything would make a shortcut pointless. So the checks get a head start and then a share of the
-time, in which small inputs are checked whole and large ones on a prefix.
+To check everything would make a shortcut pointless. So each call has a budget of moves, within which a small
+input is checked whole and a large one on a prefix. Nothing is carried from one call to the next, and no clock
+is read, so the same call always has the same outcome.
 """
 
 import contextlib
 import math
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextvars import ContextVar
+from itertools import islice
 from types import MethodType
 from typing import TYPE_CHECKING, Any
 
-from games.core.dynamic_programming import best, layers
-from games.core.errors import IllegalMove, LimitError, ShortcutError
+from games.core.errors import IllegalMove, InputError, LimitError, ShortcutError
 from games.core.numbers import Number
-from games.core.progress import listening
+from games.core.progress import report
+from games.core.request_rules import RequestRules
 from games.core.sequences import as_sequence
 
 if TYPE_CHECKING:
     from games.core.game import Answer, Configuration, Game, Position, Request
 
-HEAD_START, SHARE = 0.5, 0.1
+MOVES_FOR_A_CALL = 20_000
+MOVES_FOR_A_REPEAT = 500
+"""The budget of a call that is one of thousands, such as a trial of an estimate."""
 
+# To check a position's move, its whole configuration is copied and compared, which is dearer than a move.
+_MOVES_FOR_A_POSITION_CHECK = 10
+_SPOT_CHECK_EVERY = 1_000
+
+_budget: ContextVar[int] = ContextVar("moves for an audit", default=MOVES_FOR_A_CALL)
 # One shortcut may call another, or its parent's through `super()`. Only the outermost must be right.
 _inside: ContextVar[bool] = ContextVar("inside a shortcut", default=False)
-
-
-class Allowance:
-    """The seconds that checks of one shortcut of one game may still take, and what they have found."""
-
-    def __init__(self) -> None:
-        self._empty_at = time.monotonic() - HEAD_START / SHARE
-        self.counterexample: str | None = None
-
-    @property
-    def left(self) -> float:
-        """Never more than the head start, however long the game has been idle."""
-        return min((time.monotonic() - self._empty_at) * SHARE, HEAD_START)
-
-    def spend(self, seconds: float) -> None:
-        """Take time that a check has used."""
-        self._empty_at = time.monotonic() - (self.left - seconds) / SHARE
-
-    def __reduce__(self) -> tuple[type, tuple[()]]:
-        return Allowance, ()  # another process has another clock
 
 
 def agree(claimed: object, true: Number) -> bool:
@@ -68,15 +56,8 @@ class Audited:
         method = self.method.__get__(game, type(game))
         if _inside.get() or len(arguments) + len(named) != (2 if self.name == "prefix_optima" else 1):
             return method(*arguments, **named)
-        allowance = game._allowances[self.name]
-        if allowance.counterexample:  # it stays false when there is no time left to show that again
-            raise ShortcutError(allowance.counterexample)
-        try:
-            with unaudited():
-                return AUDITS[self.name](game, method, *arguments, *named.values())
-        except ShortcutError as error:
-            allowance.counterexample = str(error)
-            raise
+        with unaudited():
+            return AUDITS[self.name](game, method, *arguments, *named.values())
 
 
 @contextlib.contextmanager
@@ -89,22 +70,46 @@ def unaudited() -> Iterator[None]:
         _inside.reset(token)
 
 
-def _true_optima(game: "Game", name: str, requests: Sequence["Request"]) -> list[Number]:
-    """The optimum of each prefix, by the rules alone, for as many as the allowance covers."""
-    started, optima = time.monotonic(), list[Number]([0])
-    allowance = game._allowances[name]
-    deadline = started + allowance.left
+@contextlib.contextmanager
+def audited_sparingly() -> Iterator[None]:
+    """Calls in the block have the small budget, for a caller that makes a great many."""
+    token = _budget.set(MOVES_FOR_A_REPEAT)
+    try:
+        yield
+    finally:
+        _budget.reset(token)
 
-    def watch(*_: object) -> None:
-        if time.monotonic() > deadline:
-            raise LimitError
 
-    if deadline > started + HEAD_START / 20:
-        with contextlib.suppress(LimitError), listening(watch):
-            for layer in layers(game, requests):
-                optima.append(best(game, layer.values))
-                watch()
-        allowance.spend(time.monotonic() - started)
+def _true_optima(game: "Game", requests: Sequence["Request"]) -> list[Number]:
+    """The optimum of each prefix, for as many as the budget covers.
+
+    This uses `answers` and `move` alone: pruning by a `distance` would be work that no budget counts.
+    """
+    rules, order, budget = game.adversary_side, RequestRules(game), _budget.get()
+    better = max if game.maximise else min
+    context, moves = order.opening, 0
+    values: dict[Configuration, Number] = {rules.initial: 0}
+    optima: list[Number] = [0]
+    for request in requests:
+        context = order.advance(context, request)
+        later: dict[Configuration, Number] = {}
+        for configuration, value in values.items():
+            try:
+                answers = list(islice(rules.answers(configuration, request), budget - moves + 1))
+            except LimitError:  # the game itself finds them too many to list
+                return optima
+            if moves + len(answers) > budget:
+                return optima
+            for answer in answers:
+                after, cost = rules.move(configuration, request, answer)
+                later[after] = better(later[after], value + cost) if after in later else value + cost
+                moves += 1
+                if moves % 256 == 0:
+                    report("checking a shortcut", moves, budget)
+        if not later:
+            raise InputError(f"{rules!r} lists no answer to the request {request!r}")
+        values = later
+        optima.append(better(values.values()))
     return optima
 
 
@@ -120,7 +125,7 @@ def _compare(game: "Game", name: str, requests: Sequence["Request"], claimed: ob
 def _optimum(game: "Game", method: Callable[..., Number], given: Iterable["Request"]) -> Number:
     requests = as_sequence(given) if isinstance(given, Iterator) else given
     value, listed = method(requests), as_sequence(requests)
-    true = _true_optima(game, "optimum", listed)
+    true = _true_optima(game, listed)
     if len(true) > len(listed):
         _compare(game, "optimum", listed, value, true[-1])
     elif len(true) > 1:
@@ -134,7 +139,7 @@ def _prefix_optima(
     game: "Game", method: Callable[..., list[Number]], requests: Sequence["Request"], lengths: Sequence[int]
 ) -> list[Number]:
     values = method(requests, lengths)
-    true = _true_optima(game, "prefix_optima", requests[: max(lengths, default=0)])
+    true = _true_optima(game, requests[: max(lengths, default=0)])
     claims = dict(zip(lengths, values, strict=True))
     reached = len(true) - 1
     if 0 < reached < max(lengths, default=0):
@@ -148,7 +153,7 @@ def _schedule(
     game: "Game", method: Callable[..., list["Answer"]], given: Iterable["Request"]
 ) -> list["Answer"]:
     requests = as_sequence(given)
-    answers, true = method(requests), _true_optima(game, "schedule", requests)
+    answers, true = method(requests), _true_optima(game, requests)
     if len(true) > 1:
         prefix, rules = requests[: len(true) - 1], game.adversary_side
         tried = answers if len(prefix) == len(requests) else method(prefix)
@@ -161,13 +166,18 @@ def _schedule(
 
 
 class _AuditedPosition:
-    """Makes each move by the rules as well, while the allowance lasts."""
+    """Makes its first moves by the rules as well, and later ones now and then."""
+
+    _served = 0
 
     def __init__(
         self, game: "Game", method: Callable[..., "Position"], configuration: "Configuration"
     ) -> None:
         self._game, self._fast = game, method(configuration)
-        self._rest = 0
+
+    def __getstate__(self) -> dict[str, object]:
+        # Without the count, or equal positions would be different states of an algorithm that holds them.
+        return {"_game": self._game, "_fast": self._fast}
 
     @property
     def view(self) -> "Configuration":
@@ -179,10 +189,10 @@ class _AuditedPosition:
 
     def serve(self, request: "Request", answer: "Answer") -> Number:
         game, fast = self._game, self._fast
-        self._rest -= 1
-        if self._rest > 0:
+        self._served += 1
+        if self._served * _MOVES_FOR_A_POSITION_CHECK > _budget.get() and self._served % _SPOT_CHECK_EVERY:
             return fast.serve(request, answer)
-        started, before = time.monotonic(), fast.configuration
+        before = fast.configuration
         after, true = game.move(before, request, answer)
         cost = fast.serve(request, answer)
         if not agree(cost, true) or fast.configuration != after:
@@ -191,9 +201,6 @@ class _AuditedPosition:
                 f"{answer!r} to {request!r} leads to {fast.configuration!r} at cost {cost}, and by `move` to "
                 f"{after!r} at cost {true}"
             )
-        allowance = game._allowances["position"]
-        allowance.spend(time.monotonic() - started)
-        self._rest = 0 if allowance.left > HEAD_START / 2 else 1000
         return cost
 
 

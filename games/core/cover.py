@@ -26,6 +26,7 @@ class CoverGame(WriteOnce, Game):
         """The configuration that covers these points."""
 
     _more_shortcuts = {"move_cost": ON_MOVES, "towards": ON_REQUESTS}
+    _not_rules = frozenset({"spare_points", "uncovered"})
 
     @follows_from_rules
     def move_cost(self, source: Request, target: Request) -> Number:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from games.core.described import in_library
@@ -10,6 +11,7 @@ from games.core.errors import InputError, LimitError
 from games.core.numbers import Number
 from games.core.progress import report
 from games.core.request_rules import RequestRules
+from games.core.shortcut_names import why_withdrawn
 
 if TYPE_CHECKING:
     from games.core.game import Answer, Configuration, Game, Request
@@ -31,8 +33,9 @@ class Layer(NamedTuple):
 def optimum(game: "Game", requests: Sequence["Request"]) -> Number:
     """The least cost, or the greatest profit."""
     values: Mapping[Configuration, Number] = {game.adversary_side.initial: 0}
-    for layer in layers(game, requests):
-        values = layer.values
+    with _naming_overrides(game, "optimum"):
+        for layer in layers(game, requests):
+            values = layer.values
     return best(game, values)
 
 
@@ -40,14 +43,27 @@ def schedule(game: "Game", requests: Sequence["Request"]) -> list["Answer"]:
     """Answers that reach the optimum."""
     values: Mapping[Configuration, Number] = {game.adversary_side.initial: 0}
     trail = []
-    for values, came_from in layers(game, requests):  # noqa: B007
-        trail.append(came_from)
+    with _naming_overrides(game, "schedule"):
+        for values, came_from in layers(game, requests):  # noqa: B007
+            trail.append(came_from)
     configuration = (max if game.maximise else min)(values, key=values.__getitem__)
     answers = []
     for came_from in reversed(trail):
         configuration, answer = came_from[configuration]
         answers.append(answer)
     return answers[::-1]
+
+
+@contextmanager
+def _naming_overrides(game: "Game", shortcut: str) -> Iterator[None]:
+    """If a limit is met only because a subclass lost this shortcut, say how it lost it."""
+    try:
+        yield
+    except LimitError as error:
+        cause = why_withdrawn(game, shortcut, "distance")
+        if not cause or type(error) is not LimitError:  # solvers know their own limits by their classes
+            raise
+        raise LimitError(f"{error}{cause}") from None
 
 
 def best(game: "Game", values: Mapping["Configuration", Number]) -> Number:

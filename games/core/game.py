@@ -3,17 +3,16 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
 from typing import Any, ClassVar, TypeAlias, TypeVar
 
 from games.core import dynamic_programming
-from games.core.audit import AUDITS, Allowance
 from games.core.described import Described
 from games.core.errors import IllegalMove, InputError
 from games.core.immutable import Shared
 from games.core.numbers import Number
 from games.core.ordering import ascending
 from games.core.sequences import as_sequence
+from games.core.shortcut_names import why_withdrawn
 from games.core.shortcuts import review_shortcuts
 from games.core.symmetry import Renaming, all_renamings, renamed
 
@@ -155,7 +154,7 @@ class Game(Described, Shared, ABC):
         if self.requests is None:
             raise InputError(
                 f"{self!r} has infinitely many requests, and this needs a finite set "
-                "(give the game its pages, prices or sizes)"
+                "(give the game its pages, prices or sizes)." + why_withdrawn(self, "symmetric")
             )
         return _in_order(self.requests)
 
@@ -195,6 +194,10 @@ class Game(Described, Shared, ABC):
 
     _more_shortcuts: ClassVar[Mapping[str, frozenset[str]]] = {}
     """A game's own shortcuts, each with the kinds of rule that it rests on; see `games.core.shortcuts`."""
+    _not_rules: ClassVar[frozenset[str]] = frozenset()
+    """A game's own methods that no rule calls, so that a subclass can override them and lose no shortcut."""
+    _withdrawn: ClassVar[Mapping[str, str]] = {}
+    """The shortcuts that this very class did not inherit, each with the cause."""
 
     @property
     def _scope(self) -> str | None:
@@ -204,10 +207,6 @@ class Game(Described, Shared, ABC):
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         review_shortcuts(cls)
-
-    @cached_property
-    def _allowances(self) -> Mapping[str, Allowance]:
-        return {name: Allowance() for name in AUDITS}
 
     def _position_by_rules(self, configuration: Configuration) -> "Position":
         return Position(self, configuration)

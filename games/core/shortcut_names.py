@@ -20,3 +20,16 @@ def is_default(game: object, name: str) -> bool:
     """Whether this shortcut is the one that follows from the rules."""
     own, *_, first = definers(type(game), name) * 2
     return name not in vars(game) and vars(own)[name] is vars(first)[name]
+
+
+def why_withdrawn(game: object, *names: str) -> str:
+    """For the end of a message: which overrides cost the game the first of these shortcuts that it has lost.
+
+    It starts with a space, or is empty if none was withdrawn, from the game or from one that it wraps.
+    """
+    for name in names:
+        for author in definers(type(game), name)[:1]:
+            if cause := vars(author).get("_withdrawn", {}).get(name):
+                return f" {cause}"
+    inner = getattr(game, "_wrapped", None)
+    return "" if inner is None else why_withdrawn(inner, *names)
