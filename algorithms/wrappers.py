@@ -2,14 +2,15 @@
 
 from typing import Any, ClassVar
 
+from algorithms.imagining import Imagining
 from games.core.coins import Coins
 from games.core.cover import CoverGame
 from games.core.game import Answer, Configuration, Game, Request
-from games.core.players import Algorithm, begin, fresh, require
+from games.core.players import Algorithm, require
 from games.paging.game import Paging
 
 
-class Lazy(Algorithm):
+class Lazy(Imagining):
     """Run `algorithm` in the mind, and make one of its moves only when a request is uncovered.
 
     On every sequence, and for every fall of the coins, this costs at most what `algorithm` does.
@@ -28,15 +29,10 @@ class Lazy(Algorithm):
         require(self._imagined_game(game), self.algorithm)
 
     def start(self, configuration: Configuration, coins: Coins | None = None) -> None:
-        game = self._imagined_game(self.game)
-        self.imagined = game.initial
-        self.algorithm = fresh(self.algorithm, game)
-        begin(self.algorithm, game.position(self.imagined).view, coins)
+        self._start_imagined(self.algorithm, self._imagined_game(self.game), coins)
 
     def serve(self, configuration: Configuration, request: Request, coins: Coins) -> Answer:
-        position = self.algorithm.game.position(self.imagined)
-        position.serve(request, self.algorithm.serve(position.view, request, coins))
-        self.imagined = position.configuration
+        self._serve_imagined(request, coins)
         return self.game.follow(configuration, request, self.game.configuration(self.imagined))
 
 

@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from fractions import Fraction
 
+from algorithms.imagining import Imagining
 from algorithms.predictions.general import adapted
 from games.core.coins import Coins
 from games.core.errors import InputError
@@ -117,7 +118,7 @@ class RandomlyCombined(_Combiner):
         return (1 if lead >= 0 else lesser) / (1 + lesser)
 
 
-class UntilWrong(Algorithm):
+class UntilWrong(Imagining):
     """Run one algorithm while the predictions may still be right, and from then on follow another.
 
     The change costs only a constant. So where an additive constant is allowed and distances are bounded,
@@ -145,9 +146,7 @@ class UntilWrong(Algorithm):
         self._take(self.algorithm, coins)
 
     def _take(self, algorithm: Algorithm, coins: Coins | None) -> None:
-        game = self.game
-        self.algorithm, self.imagined = fresh(adapted(game, algorithm), game), game.initial
-        begin(self.algorithm, game.position(game.initial).view, coins)
+        self._start_imagined(adapted(self.game, algorithm), self.game, coins)
 
     def serve(self, configuration: Configuration, request: Request, coins: Coins) -> Answer:
         if self.other is not None:
@@ -156,7 +155,5 @@ class UntilWrong(Algorithm):
             else:
                 self._take(self.other, coins)
                 self.other, self.promises = None, self.game.right.opening
-        position = self.game.position(self.imagined)
-        position.serve(request, self.algorithm.serve(position.view, request, coins))
-        self.imagined = position.configuration
+        self._serve_imagined(request, coins)
         return self.game.follow(configuration, request, self.imagined)

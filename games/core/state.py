@@ -5,10 +5,12 @@ Whatever could change behaviour is kept: types, the order of dicts, and which co
 """
 
 import enum
+import numbers
 import random
 import types
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterable
+from dataclasses import is_dataclass
 from fractions import Fraction
 from functools import cache, lru_cache, partial
 from itertools import combinations
@@ -59,7 +61,12 @@ class Freezer:
 
     def __init__(self, owner: object, view: object = None) -> None:
         # Thawing binds these three anew. Mutable objects are numbered after them, as they are met.
-        self.numbers = {id(owner): 0, id(view): 1}
+        self.numbers = {id(owner): 0}
+        # Only a view that changes in place stays the view. One that is a value is outdated by the next move,
+        # and whether two such values are one object is an accident of the game's `move`.
+        self.configuration_type = type(view) if _is_value(view) else None
+        if self.configuration_type is None:
+            self.numbers[id(view)] = 1
         self.count = 3
         self.alive: list[object] = []  # so that no id is used twice
         self.attribute = ""
@@ -126,7 +133,8 @@ class Freezer:
                 kind is types.BuiltinFunctionType and _is_plain_builtin(value)
             ):
                 return Constant(value)
-        self.numbers[id(value)] = self.count
+        if kind is not self.configuration_type:
+            self.numbers[id(value)] = self.count
         self.count += 1
         self.alive.append(value)
         return (
@@ -176,6 +184,37 @@ class Freezer:
             )
         offset = value.ctypes.data - root.ctypes.data
         return ("view", value.dtype.str, *map(self.freeze, (root, (value.shape, offset, value.strides))))
+
+
+def _is_value(view: object) -> bool:
+    """Whether a view is an immutable configuration, such as a named tuple or a frozen dataclass."""
+    if not _may_be_value(type(view)):  # type: ignore[arg-type]
+        return False
+    try:
+        hash(view)
+    except TypeError:
+        return False
+    return True
+
+
+@lru_cache(maxsize=1024)
+def _may_be_value(kind: type) -> bool:
+    if is_dataclass(kind):
+        return kind.__hash__ is not object.__hash__
+    return issubclass(kind, tuple | frozenset | str | numbers.Number | enum.Enum)
+
+
+def holds(player: object, view: object) -> bool:
+    """Whether a player has kept a view that changes in place, anywhere in its attributes."""
+    if type(view) in Freezer.bare or _is_value(view):
+        return False
+    freezer = Freezer(player)
+    freezer.generators_allowed = True
+    try:
+        freezer.attributes(player)
+    except (ContractError, RecursionError):  # it may be inside what cannot be read
+        return True
+    return id(view) in freezer.numbers
 
 
 @cache

@@ -67,22 +67,25 @@ class Cache(Set[Request], Sequence[Request]):
 
 
 class CachePosition(Position):
-    """The rules of a paging move."""
+    """The rules of a paging move.
+
+    The pages are kept in the view alone. A second reference to its set would come apart from it in a copy.
+    """
 
     view: Cache
     _game: "Paging"
 
     def __init__(self, game: "Paging", configuration: Iterable[Request]) -> None:
         super().__init__(game, Cache(configuration))
-        self._pages, self._k = self.view._pages, game.k
+        self._k = game.k
         self._weight: Callable[[Request], Number] | None = None if game._unit_costs else game.weight
 
     @property
     def configuration(self) -> frozenset[Request]:
-        return frozenset(self._pages)
+        return frozenset(self.view._pages)
 
     def serve(self, request: Request, answer: Answer) -> Number:
-        pages = self._pages
+        pages = self.view._pages
         if type(answer) is not tuple:
             if isinstance(answer, Set):
                 return self._replace(request, set(answer))
@@ -113,7 +116,7 @@ class CachePosition(Position):
 
         With the two written out as one loop, a request costs little more than the policy's own methods.
         """
-        view, pages, k, weight = self.view, self._pages, self._k, self._weight
+        view, pages, k, weight = self.view, self.view._pages, self._k, self._weight
         evict, accessed = policy.evict, policy.accessed
         for page in requests:
             if page in pages:
@@ -135,17 +138,17 @@ class CachePosition(Position):
         return cost
 
     def _replace(self, request: Request, contents: set[Request]) -> Number:
-        game = self._game
+        game, pages = self._game, self.view._pages
         if request not in contents or len(contents) > self._k:
             raise IllegalMove(
                 f"a set names the whole new cache, so it must hold {request!r} and at most {self._k} "
                 "pages; name evicted pages with a tuple"
             )
-        loaded = ascending(contents - self._pages)
+        loaded = ascending(contents - pages)
         for page in loaded:
             game._require_page(page)
-        self._pages &= contents
-        self._pages.update(loaded)
+        pages &= contents
+        pages.update(loaded)
         self.view._sorted = None
         return total(map(game.weight, loaded))
 
@@ -155,7 +158,7 @@ class CacheByRules(CachePosition):
 
     def serve(self, request: Request, answer: Answer) -> Number:
         after, cost = self._game.move(self.configuration, request, answer)
-        self._pages.clear()
-        self._pages.update(after)
+        self.view._pages.clear()
+        self.view._pages.update(after)
         self.view._sorted = None
         return cost
