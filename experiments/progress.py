@@ -1,9 +1,10 @@
 """Showing the progress of long work."""
 
+import math
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
 
 _QUIET_SECONDS = 1.0
 _LOG_SECONDS = 10.0
+_UNWRITABLE = (OSError, ValueError)  # the second is that of a file that Python has closed
 _bars = ExitStack()
 
 
@@ -19,7 +21,7 @@ _bars = ExitStack()
 def show_progress() -> Iterator[None]:
     """Show how work in this block is going, once it has taken a second, on standard error.
 
-    A terminal gets a bar, and anything else a line now and then.
+    A terminal gets a bar, and anything else a line now and then. If that cannot be written, the work goes on.
     """
     from games.core.progress import listening
 
@@ -28,23 +30,31 @@ def show_progress() -> Iterator[None]:
 
     def show(task: str, done: int, total: int | None) -> None:
         nonlocal due, bar
-        if time.monotonic() < due:
+        if time.monotonic() < due or sys.stderr is None:
             return
         text = f"{task}: {done:,}" + (f" of {total:,}" if total else "")
-        if sys.stderr.isatty():
-            bar = bar or _bars.enter_context(_bar())
-            bar.update(bar.task_ids[0], description=text, completed=done, total=total or done + 1)
+        try:
+            if sys.stderr.isatty():
+                bar = bar or _bars.enter_context(_bar())
+                bar.update(bar.task_ids[0], description=text, completed=done, total=total or done + 1)
+            else:
+                print(text, file=sys.stderr, flush=True)
+        except _UNWRITABLE:
+            due = math.inf
         else:
-            print(text, file=sys.stderr, flush=True)
-        due = time.monotonic() + (0.1 if bar else _LOG_SECONDS)
+            due = time.monotonic() + (0.1 if bar else _LOG_SECONDS)
 
-    with _bars, listening(show):
-        yield
+    try:
+        with listening(show):
+            yield
+    finally:
+        clear_progress()
 
 
 def clear_progress() -> None:
     """Take the bar away, before printing a result."""
-    _bars.close()
+    with suppress(*_UNWRITABLE):
+        _bars.close()
 
 
 def _bar() -> "Progress":

@@ -9,6 +9,7 @@ import typer
 from experiments.cli import catalogue, curves, exact, matches, predictions, proofs, search, sweeps, traces
 from experiments.cli.failure import explain
 from experiments.cli.options import expanded, summary
+from experiments.cli.streams import forgiving_streams
 
 _COMMANDS: dict[str, Callable[..., None]] = {
     "list": catalogue.list_names,
@@ -64,11 +65,23 @@ def _application(arguments: Sequence[str]) -> typer.Typer:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    """Run the command line. Exit with 1 if something checked does not hold, and 2 for bad input."""
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")  # not every terminal has Φ
+    """Run the command line. Exit with 1 if something checked does not hold, and 2 for bad input or output."""
+    with forgiving_streams() as output:
+        code = _run(arguments)
+        output.flush()
+        # A reader that closes the pipe, as `head` does, has all that it wants.
+        if output.error and not isinstance(output.error, BrokenPipeError):
+            print(f"error: cannot write to standard output: {output.error.strerror}", file=sys.stderr)
+            code = code or 2
+    sys.exit(code)
+
+
+def _run(arguments: Sequence[str] | None) -> int | str | None:
+    """Run a command, and return its exit code."""
     try:
         _application(sys.argv[1:] if arguments is None else arguments)(arguments, prog_name="referee")
+    except SystemExit as ended:
+        return ended.code
     except Exception as error:
-        sys.exit(explain(error))
+        return explain(error)
+    return 0

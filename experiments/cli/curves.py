@@ -23,16 +23,14 @@ def curve(
     """Count LRU's and the optimum's faults for every cache size."""
     from adversaries import read_trace
     from experiments.curves import cost_curves
-    from experiments.plots.canvas import save_figure
     from experiments.plots.curves import plot_curves
     from games.core.storage import write_text
 
     curves = cost_curves(options.files.read(read_trace, file), largest)
-    output.emit(curves.to_dict() if output.json else {}, curves.table())
     if csv:
-        write_text(csv, curves.to_csv())
-    if plot:
-        save_figure(plot_curves(curves), plot)
+        output.save(lambda: write_text(csv, curves.to_csv()))
+    output.draw(plot, lambda: plot_curves(curves))
+    output.emit(curves.to_dict() if output.json else {}, curves.table())
 
 
 def locality(
@@ -51,16 +49,14 @@ def locality(
     beside the measured ratio, and checked against the true optimum.
     """
     from adversaries import read_trace
-    from experiments.plots.canvas import save_figure
     from experiments.plots.reuse import plot_locality
     from experiments.reuse import characteristic_vector
     from games.core.storage import write_text
 
     vector = characteristic_vector(options.files.read(read_trace, file), sizes)
-    output.emit(vector.to_dict() if output.json else {}, vector.table())
     if csv:
-        write_text(csv, vector.to_csv())
-    if plot:
-        save_figure(plot_locality(vector), plot)
+        output.save(lambda: write_text(csv, vector.to_csv()))
+    output.draw(plot, lambda: plot_locality(vector))
+    output.emit(vector.to_dict() if output.json else {}, vector.table())
     if not vector.holds:
         raise Exit(1)

@@ -3,11 +3,13 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from experiments.cli.failure import explain
 from experiments.cli.options import AdversaryName, AlgorithmName, FamilyOptions, GameOptions, figure_name
 from experiments.cli.output import Output
 
@@ -53,24 +55,39 @@ class SolverOptions:
         given = {name: value for name, value in vars(self).items() if name != "certificate"} | more
         return {name: value for name, value in given.items() if value is not None}
 
-    def finish(self, result: "Solution | YaoBound", output: Output) -> None:
-        """Print the result, and save its certificate if that was asked for."""
-        from games import InputError
-
-        output.emit(result.to_dict(), result.table())
+    def save(self, result: "Solution | YaoBound", output: Output) -> None:
+        """Save the result's certificate, if that was asked for."""
         if self.certificate:
-            if result.certificate is None:
-                raise InputError("there is no certificate to save, as no bound was proved")
-            result.certificate.save(self.certificate)
+            output.save(partial(save_certificate, result, self.certificate))
+
+
+def save_certificate(result: "Solution | YaoBound", path: str) -> None:
+    """Build the certificate and save it, or say why there is none."""
+    from games import InputError
+
+    if result.certificate is None:
+        raise InputError("there is no certificate to save, as no bound was proved")
+    result.certificate.save(path)
+
+
+def _save_any_certificate(solution: "Solution", path: Path) -> None:
+    if solution.certificate is not None:
+        solution.certificate.save(path)
 
 
 @contextmanager
-def _any_time() -> Iterator["Interrupt"]:
+def any_time() -> Iterator["Interrupt"]:
     """Ctrl-C in the block stops the solver and not the command, which then ends as an interrupted one."""
     from experiments.exact.limits import stop_on_interrupt
+    from games.core.errors import LimitError
 
     with stop_on_interrupt() as interrupt:
-        yield interrupt
+        try:
+            yield interrupt
+        except LimitError as error:
+            if not interrupt.pressed:
+                raise
+            explain(error)  # it came too early for any bounds
     if interrupt.pressed:
         raise KeyboardInterrupt
 
@@ -108,16 +125,15 @@ def _solve_and_show(
         raise InputError(
             "--plot needs a range, as in -k 2..6; --plot-strategy draws the adversary of one game"
         )
-    with _any_time():
+    with any_time():
         solution = solve_one(options.build())
-        solver.finish(solution, output)
-    if timeline or figures.plot_strategy:
-        from experiments.plots import plot_loop, plot_strategy, save_figure
+        solver.save(solution, output)
+        if timeline or figures.plot_strategy:
+            from experiments.plots import plot_loop, plot_strategy
 
-        if timeline:
-            save_figure(plot_loop(solution, baseline=baseline), timeline)
-        if figures.plot_strategy:
-            save_figure(plot_strategy(solution), figures.plot_strategy)
+            output.draw(timeline, lambda: plot_loop(solution, baseline=baseline))
+            output.draw(figures.plot_strategy, lambda: plot_strategy(solution))
+        output.emit(solution.to_dict(), solution.table())
 
 
 def _solve_family(
@@ -129,17 +145,18 @@ def _solve_family(
 ) -> None:
     from experiments.series import solve_each
 
-    with _any_time() as interrupt:
+    with any_time() as interrupt:
         series = solve_each(family.parameter, family.games, solve_one, lambda: interrupt.pressed)
-        output.emit(series.to_dict(), series.table())
+        if solver.certificate:
+            path = Path(solver.certificate)
+            for value, solution in series.solutions.items():
+                numbered = path.parent / f"{path.stem}-{value}{path.suffix}"
+                output.save(partial(_save_any_certificate, solution, numbered))
         if figures.plot:
-            from experiments.plots import plot_series, save_figure
+            from experiments.plots import plot_series
 
-            save_figure(plot_series(series), figures.plot)
-        for value, solution in series.solutions.items():
-            if solver.certificate and solution.certificate is not None:
-                path = Path(solver.certificate)
-                solution.certificate.save(path.parent / f"{path.stem}-{value}{path.suffix}")
+            output.draw(figures.plot, lambda: plot_series(series))
+        output.emit(series.to_dict(), series.table())
 
 
 def solve(
@@ -201,8 +218,10 @@ def yao(adversary: AdversaryName, options: GameOptions, solver: SolverOptions, o
 
     game = options.build()
     distribution = adversary_named(adversary, options.files, game)
-    with _any_time():
-        solver.finish(yao_bound(game, distribution, **solver.arguments()), output)
+    with any_time():
+        bound = yao_bound(game, distribution, **solver.arguments())
+        solver.save(bound, output)
+        output.emit(bound.to_dict(), bound.table())
 
 
 @dataclass
@@ -248,7 +267,7 @@ def export(
     from games.core.storage import write_text
 
     result = own.verify(file)
-    result.certificate.export(folder)
+    output.save(lambda: result.certificate.export(folder))
     if statement:
-        write_text(statement, result.certificate.to_latex() + "\n")
+        output.save(lambda: write_text(statement, result.certificate.to_latex() + "\n"))
     output.emit(result.to_dict(), result.table())

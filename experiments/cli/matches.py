@@ -1,5 +1,6 @@
 """`referee play`, `transcript`, `estimate` and `compare`."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
@@ -48,7 +49,7 @@ def play(
     )
     data, tables = match.to_dict(), [match.table()]
     if match.transcript and save:
-        match.transcript.save(save)
+        output.save(partial(match.transcript.save, save))
     if match.transcript and transcript:
         data["transcript"] = [vars(step) for step in match.transcript.steps]
         tables.insert(0, match.transcript.table())
@@ -123,7 +124,6 @@ def compare(
     from experiments.measure.compare import compare
     from experiments.naming.games import usual_players
     from experiments.naming.players import adversary_named, algorithm_named
-    from experiments.plots.canvas import save_figure
     from experiments.plots.comparison import plot_comparison
     from games.core.players import Adversary, Algorithm
 
@@ -136,6 +136,5 @@ def compare(
         trials = 2000 if game.strict else 30
     length = _length(steps, game, *theirs, usual=2000)
     result = compare(game, ours, theirs, length, trials, exact=exact, rng=seed, workers=workers)
+    output.draw(plot, lambda: plot_comparison(result))
     output.emit(result.to_dict(), result.table())
-    if plot:
-        save_figure(plot_comparison(result), plot)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, get_args
 import typer
 from typer import Option
 
+from experiments.cli.failure import explain
 from experiments.cli.output import Output
 from experiments.progress import show_progress
 
@@ -206,21 +207,32 @@ def expanded(command: Callable[..., None]) -> Callable[..., None]:
             values[name] = group(**{member: values.pop(member) for member in members[name]})
             if issubclass(group, GameOptions):
                 values[name].flags = {flag.name: values.pop(flag.name) for flag in flags}
-        for output in (value for value in values.values() if isinstance(value, Output)):
-            output.readings = next(
-                (v.files.readings for v in values.values() if isinstance(v, TraceOptions)), []
-            )
-        try:
-            with show_progress():
-                command(**values)
-        except KeyboardInterrupt:
-            print("Interrupted.", file=sys.stderr)
-            raise typer.Exit(130) from None
+        (output,) = (value for value in values.values() if isinstance(value, Output))
+        output.readings = next((v.files.readings for v in values.values() if isinstance(v, TraceOptions)), [])
+        raise typer.Exit(_exit_code(functools.partial(command, **values), output))
 
     run.__doc__ = command.__doc__
     run.__annotations__ = {p.name: p.annotation for p in flat}
     vars(run)["__signature__"] = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in flat])
     return run
+
+
+def _exit_code(command: Callable[[], None], output: Output) -> int:
+    """Run a command, and report the files that it could not save. Its own verdict outranks those."""
+    code, interrupted = 0, False
+    try:
+        with show_progress():
+            command()
+    except typer.Exit as verdict:
+        code = verdict.exit_code
+    except KeyboardInterrupt:
+        interrupted = True
+    finally:
+        failures = [explain(error) for error in output.unsaved if isinstance(error, Exception)]
+    if interrupted or output.interrupted:
+        print("Interrupted.", file=sys.stderr)
+        return 130
+    return code or min(failures, default=0)
 
 
 def _resolved(parameter: inspect.Parameter) -> inspect.Parameter:

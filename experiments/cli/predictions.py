@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from experiments.cli.exact import any_time, save_certificate
 from experiments.cli.options import AlgorithmName, AlgorithmNames, GameOptions, Plot
 from experiments.cli.output import Output
 
@@ -34,17 +35,21 @@ def tradeoff(
     from experiments.predictions.tradeoff import tradeoff
 
     player = algorithm_named(algorithm, options.files)
-    result = tradeoff(options.build(), player, against, **_limits(time_limit, max_states))
-    data, tables = result.to_dict(), [result.table()]
-    if by_error:
-        ratios = result.by_error.items()
-        data["by_error"] = {text(error): None if ratio is None else text(ratio) for error, ratio in ratios}
-        tables.append(result.error_table())
-    output.emit(data, *tables)
-    if plot:
-        from experiments.plots import plot_tradeoff, save_figure
+    game = options.build()
+    with any_time():
+        result = tradeoff(game, player, against, **_limits(time_limit, max_states))
+        data, tables = result.to_dict(), [result.table()]
+        if by_error:
+            data["by_error"] = {
+                text(error): None if ratio is None else text(ratio)
+                for error, ratio in result.by_error.items()
+            }
+            tables.append(result.error_table())
+        if plot:
+            from experiments.plots import plot_tradeoff
 
-        save_figure(plot_tradeoff(result), plot)
+            output.draw(plot, lambda: plot_tradeoff(result))
+        output.emit(data, *tables)
 
 
 def frontier(
@@ -74,15 +79,17 @@ def frontier(
     if certificate and len(chosen or ()) != 1:
         raise InputError("a certificate is for one point: give --robustness once")
     players = [algorithm_named(name, options.files) for name in algorithms or ()]
-    result = frontier(options.build(), against, **limits)
-    beside = [tradeoff(result.game, player, against, **limits) for player in players]
-    points = result.points(chosen)
-    table = points[0].table() if chosen and len(points) == 1 else result.table(chosen)
-    data = result.to_dict(chosen) | {"algorithms": [each.to_dict() for each in beside]}
-    output.emit(data, table, *(each.table() for each in beside))
-    if certificate and points[0].certificate:
-        points[0].certificate.save(certificate)
-    if plot:
-        from experiments.plots import plot_frontier, save_figure
+    game = options.build()
+    with any_time():
+        result = frontier(game, against, **limits)
+        points = result.points(chosen)
+        beside = [tradeoff(result.game, player, against, **limits) for player in players]
+        table = points[0].table() if chosen and len(points) == 1 else result.table(chosen)
+        data = result.to_dict(chosen) | {"algorithms": [each.to_dict() for each in beside]}
+        if certificate:
+            output.save(lambda: save_certificate(points[0], certificate))
+        if plot:
+            from experiments.plots import plot_frontier
 
-        save_figure(plot_frontier(result, algorithms=beside, robustnesses=chosen), plot)
+            output.draw(plot, lambda: plot_frontier(result, algorithms=beside, robustnesses=chosen))
+        output.emit(data, table, *(each.table() for each in beside))

@@ -47,11 +47,11 @@ def prove(
         result = proofs.prove_all(rng=seed, **given)
     else:
         result = proofs.Proofs((proofs.prove(name, rng=seed, **given),))
+    if report:
+        output.save(lambda: result.report(report))
+    if plot:
+        output.save(lambda: save_panels([proof.plot for proof in result], plot))
     summary = [result.table()] if name is None else []
     output.emit(result.to_dict(), *(proof.table() for proof in result), *summary)
-    if report:
-        result.report(report)
-    if plot:
-        save_panels([proof.plot for proof in result], plot)
     if not result.holds:
         raise Exit(1)

@@ -31,9 +31,8 @@ def search(
     found = search(
         game, algorithm_named(algorithm, options.files), budget=budget, max_length=max_length, rng=seed
     )
-    output.emit(found.to_dict(), found.table())
     if save:
         laps = -(-_SAVED_REQUESTS // len(found.loop)) if found.loop else 0
-        write_text(
-            save, "".join(f"{request_line(request)}\n" for request in found.prefix + found.loop * laps)
-        )
+        lines = (f"{request_line(request)}\n" for request in found.prefix + found.loop * laps)
+        output.save(lambda: write_text(save, "".join(lines)))
+    output.emit(found.to_dict(), found.table())

@@ -30,7 +30,6 @@ def sweep(
 
     Run it again after an interruption, and it does only what is missing. Exits with 1 if a cell failed.
     """
-    from experiments.plots.canvas import save_figure
     from experiments.plots.sweep import plot_sweep
     from experiments.sweeps import Sweep, sweep
     from experiments.sweeps.files import read_sweep
@@ -43,14 +42,13 @@ def sweep(
         arguments = read_sweep(file, output.readings)
         folder = Path(store) if store else Path(file).with_suffix(".sweep")
         result = sweep(**arguments, store=folder, workers=workers, cluster=cluster)
+    if csv:
+        output.save(lambda: write_text(csv, result.to_csv()))
+    if jsonl:
+        output.save(lambda: write_text(jsonl, result.to_jsonl()))
+    output.draw(plot, lambda: plot_sweep(result, x=x))
     output.emit(result.to_dict(), result.table())
     # Not on standard output, which is the same however often the sweep was interrupted.
     print(f"{result.reused:,} of {len(result.rows):,} cells were already in {folder}.", file=sys.stderr)
-    if csv:
-        write_text(csv, result.to_csv())
-    if jsonl:
-        write_text(jsonl, result.to_jsonl())
-    if plot:
-        save_figure(plot_sweep(result, x=x), plot)
     if not result.complete:
         raise Exit(1)

@@ -73,11 +73,11 @@ def replay(
     ]
     shown = [_shown(result, names or list(players), options) for result in results]
     data = shown[0][0] if len(shown) == 1 else {"replays": [data for data, _ in shown]}
-    output.emit(data, *(table for _, table in shown))
     if plot:
-        from experiments.plots import plot_predictions, save_figure
+        from experiments.plots import plot_predictions
 
-        save_figure(plot_predictions(results, x=x), plot)
+        output.draw(plot, lambda: plot_predictions(results, x=x))
+    output.emit(data, *(table for _, table in shown))
 
 
 def _shown(result: "Replayed", names: list[str], options: GameOptions) -> tuple[dict[str, object], "Table"]:
