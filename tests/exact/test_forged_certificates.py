@@ -39,7 +39,7 @@ HONEST = [
 ]
 CLAIM = re.compile(r"\b(exactly|at least|at most) (inf|[\d/]+) against (.+?) adversaries")
 BEST = re.compile(r"best possible .* against (.+?) adversaries is (inf|[\d/]+)")
-MEANING = re.compile(r"consistency of at most ([\d/]+) and a robustness of at most ([\d/]+)")
+MEANING = re.compile(r"([\d/]+)(?:-consistent and| and a robustness of at most) ([\d/]+)")
 
 
 def number(text):
@@ -90,6 +90,10 @@ def player(description, game):
     return kinds[description["class"]](**arguments)
 
 
+def tosses_coins(table):
+    return table is None or any(len(options) > 1 for options in table.rules.values())
+
+
 def false_bounds(verified, baseline, granted):
     """Plain programs bound few endless games from below. There a lower bound of up to `granted`, which an
     honest certificate proves, need only be at most the upper bound that they give."""
@@ -122,8 +126,9 @@ def faults(verified, granted=0):
             yield f"a short sequence needs the constant {excess}, and not {proof.additive}"
     for line in verified.theorem:
         for consistency, robustness in MEANING.findall(line):
-            # The game's own name says "deterministic=True", which is no such reservation.
-            if most <= number(consistency) and not re.search("deterministic[^=]|without coins", line):
+            # The game's own name may say "deterministic=True", which is no such reservation.
+            reserved = re.search("deterministic[^=]", line) and tosses_coins(verified.algorithm)
+            if proof.strict and most <= number(consistency) and not reserved:
                 table = player(proof.algorithm, game.forecast)
                 low, _ = truth.of_algorithm(game.forecast, table, truth.OBLIVIOUS, True, None)
                 if not at_most(low, number(robustness)):
