@@ -20,7 +20,7 @@ from games.core.game import Request
 from games.core.numbers import Number, number, show, whole
 from games.core.players import fresh, require
 from games.core.predictable import Prediction
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import Array, RequestArray
 from games.forecast.game import Forecast
 from games.forecast.sequences import Predicted
@@ -90,7 +90,7 @@ class _Function(Predictor):
             past.append(request)
             predictions.append(function(past))
             if len(past) % _STRETCH == 0:
-                report("predicting", len(past), len(requests))
+                checkpoint("predicting", len(past), len(requests))
         return predictions
 
 
@@ -150,7 +150,7 @@ class _Pleco(_OfArrivals):
         pages, own = requests.codes[by_page], np.empty(length)
         add_up = _own_weights.for_work(length * min(length / 8, 100))
         for start in range(0, length, _STRETCH):
-            report("predicting", start, length)
+            checkpoint("predicting", start, length)
             add_up(by_page, pages, weights, own, start, min(start + _STRETCH, length))
         everything = np.cumsum(weights)[np.minimum(np.arange(length), _PLECO_AGES - 1)]
         times: Array = _times(requests) - 1 + everything / own

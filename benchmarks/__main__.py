@@ -1,10 +1,10 @@
-"""python -m benchmarks [paging] [servers] [solver] [reach] [predictions]"""
+"""python -m benchmarks [paging] [servers] [solver] [reach] [predictions] [limits]"""
 
 import os
 import platform
 import sys
 
-from benchmarks import paging, predictions, reach, servers, solver
+from benchmarks import limits, paging, predictions, reach, servers, solver
 from benchmarks.harness import report
 
 GROUPS = {
@@ -13,6 +13,7 @@ GROUPS = {
     "solver": solver.run,
     "reach": reach.run,
     "predictions": predictions.run,
+    "limits": limits.run,
 }
 
 if __name__ == "__main__":

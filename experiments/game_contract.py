@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, permutations
 from typing import NamedTuple
 
-from experiments.exact.model.page_symmetry import pages_are_alike
 from experiments.exact.model.rules import Moves, Rules
 from experiments.exact.model.symmetry import Symmetry
+from experiments.exact.pages.automaton import pages_are_alike
 from games.core.audit import agree, unaudited
 from games.core.coins import SampledCoins
 from games.core.distance import DistanceProof

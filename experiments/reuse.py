@@ -10,7 +10,7 @@ import numpy as np
 from experiments.curves import CONVENTIONS, checked_trace, round_sizes
 from games.core.game import Request
 from games.core.numbers import whole
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import Array
 from games.core.storage import JsonObject
 from games.core.tables import Table, Tabular
@@ -137,7 +137,7 @@ def characteristic_vector(
     hits, at_least = np.cumsum(counts), optimum_bounds(counts)
     chosen, measured = sizes or round_sizes(distinct), list[RatioBound]()
     for k in chosen:
-        report("the optimum for each size", len(measured), len(chosen))
+        checkpoint("the optimum for each size", len(measured), len(chosen))
         used = min(k, distinct)
         measured.append(
             RatioBound(

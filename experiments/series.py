@@ -10,6 +10,7 @@ from typing import Any
 
 from experiments.analysis.formulas import Formula, fit_formula
 from experiments.exact.best import solve_game
+from experiments.exact.limits import Clock
 from experiments.exact.solution import Solution, brief
 from experiments.exact.solve import solve
 from experiments.naming.parameters import signature_of
@@ -172,14 +173,14 @@ def solve_each(
     parameter: str,
     games: Mapping[int, Game],
     solver: Callable[[Game], Solution],
-    interrupted: Callable[[], bool] = lambda: False,
+    clock: Clock | None = None,
 ) -> Series:
     """A game that passes a limit does not cost the results of the others."""
     solutions: dict[int, Solution] = {}
     unsolved: dict[int, str] = {}
     for value, game in games.items():
-        if solutions and interrupted():
-            unsolved[value] = "it was interrupted"
+        if solutions and clock and clock.up:
+            unsolved[value] = clock.reason
             continue
         try:
             solutions[value] = solver(game)

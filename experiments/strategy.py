@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from experiments.exact.certificates.certificate import Certificate, Graph
 from experiments.exact.certificates.labels import shown
 from experiments.exact.certificates.verify import verify
-from experiments.exact.model.model import BASELINE, CONFIGURATIONS, DISTRIBUTIONS
+from experiments.exact.model.model import Kind
 from experiments.exact.model.symmetry import Names
 from experiments.exact.numerics.best_reply import END, POSITION
 from experiments.exact.solution import Solution, brief
@@ -119,7 +119,11 @@ class _Witness(_Reader):
     """The strongest adversary of one algorithm: one move in each state, and then the algorithm's coins."""
 
     def __init__(self, certificate: Certificate, graph: Graph) -> None:
-        others = {CONFIGURATIONS: "ADV", DISTRIBUTIONS: "ADV", BASELINE: "BASE"}
+        others: dict[str, str] = {
+            Kind.CONFIGURATIONS: "ADV",
+            Kind.DISTRIBUTIONS: "ADV",
+            Kind.BASELINE: "BASE",
+        }
         super().__init__(certificate, graph, others.get(certificate.model, "OPT"))
 
     def strategy(self) -> Strategy:

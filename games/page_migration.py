@@ -50,6 +50,10 @@ class PageMigration(WriteOnce, Game):
     def restricted(self) -> bool:
         return False
 
+    @property
+    def _unbounded(self) -> bool:
+        return len(self.metric) > 1
+
     def symmetries(self) -> Iterable[Renaming]:
         return self.metric.automorphisms()
 

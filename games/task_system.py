@@ -49,6 +49,11 @@ class TaskSystem(WriteOnce, Game):
         self._listed = frozenset(self.requests or ())
         self._seal()
 
+    @property
+    def _unbounded(self) -> bool:
+        # Where each point has a task that costs something there, a round of all tasks is never free.
+        return self.requests is None or all(map(any, zip(*self.requests, strict=True)))
+
     def task(self, costs: Iterable[Number | str]) -> Task:
         """These costs as a task. Raises InputError unless there is one for each point, and none negative."""
         if isinstance(costs, str | set | frozenset | dict) or not isinstance(costs, Iterable):

@@ -13,7 +13,7 @@ from games.core.coins import SampledCoins
 from games.core.game import Configuration, Context, Game, Request
 from games.core.numbers import Number, whole
 from games.core.players import Algorithm, require
-from games.core.progress import report
+from games.core.progress import checkpoint
 
 MAX_STATES = 20_000
 RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
@@ -71,7 +71,7 @@ class Claim:
                 if len(came_by) > limit:
                     return self._sampled(start, edges, values, depth, limit)
             level, depth = following, depth + 1
-            report("checking states", len(came_by))
+            checkpoint("checking states", len(came_by))
         return Verdict(
             self.text,
             None,

@@ -8,7 +8,7 @@ from typing import Any
 
 from experiments.analysis.claims import Claim, Edge, machine_of
 from experiments.analysis.verdict import Verdict
-from experiments.exact.model.model import CONFIGURATIONS, Model, Node
+from experiments.exact.model.model import Kind, Model, Node
 from experiments.exact.model.opponents import Configurations
 from experiments.exact.model.rules import Rational, Rules, rational
 from games.core.described import name_of
@@ -93,7 +93,7 @@ def model_of(game: Game, algorithm: Algorithm) -> Model:
     machine, rules = machine_of(game, algorithm), Rules(game, allow_negative=True)
     if rules.unlimited:
         raise InputError(f"a potential is checked in every state, so give {game!r} a number of pages")
-    return Model(CONFIGURATIONS, machine, Configurations(rules))
+    return Model(Kind.CONFIGURATIONS, machine, Configurations(rules))
 
 
 def potential_on(

@@ -8,8 +8,9 @@ from typing import Any
 from experiments.analysis.inequalities import Inequality, Infeasible, any_solution, simplified
 from experiments.analysis.potential import StateFunction
 from experiments.analysis.potential_steps import Demand, Steps
+from experiments.exact.certificates.checker.theorem import FLOAT_COSTS
 from experiments.exact.model.rules import Rational, rational
-from experiments.exact.notes import FLOAT_COSTS, float_weights
+from experiments.exact.notes import float_weights
 from games.core.described import name_of
 from games.core.errors import InputError, LimitError
 from games.core.game import Configuration, Game

@@ -13,7 +13,7 @@ from experiments.exact.model.rules import Rational, rational
 from games.core.game import Game, Request
 from games.core.numbers import Number
 from games.core.players import Algorithm
-from games.core.progress import report
+from games.core.progress import checkpoint
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ class Steps:
                         self._came_by[after] = node, action.request
                         waiting.append(after)
                 self._keep(tuple(changes), _Origin(self.ratio * action.loss - action.gain, node, action))
-            report("listing the steps, states", count)
+            checkpoint("listing the steps, states", count)
         return True
 
     def _keep(self, changes: tuple[Rational, ...], origin: _Origin) -> None:

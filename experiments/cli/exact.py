@@ -15,7 +15,7 @@ from experiments.cli.output import Output
 
 if TYPE_CHECKING:
     from experiments.exact.certificates.verify import Verified
-    from experiments.exact.limits import Interrupt
+    from experiments.exact.limits import Clock
     from experiments.exact.solution import Solution
     from experiments.exact.yao import YaoBound
     from experiments.naming.ranges import Family
@@ -76,14 +76,15 @@ def _save_any_certificate(solution: "Solution", path: Path) -> None:
 
 
 @contextmanager
-def any_time() -> Iterator["Interrupt"]:
-    """Ctrl-C in the block stops the solver and not the command, which then ends as an interrupted one."""
-    from experiments.exact.limits import stop_on_interrupt
+def any_time(time_limit: float | None) -> Iterator["Clock"]:
+    """All solves in the block share the limit. Ctrl-C stops them, and the command ends as interrupted."""
+    from experiments.exact.limits import Clock, stop_on_interrupt
     from games.core.errors import LimitError
 
     with stop_on_interrupt() as interrupt:
         try:
-            yield interrupt
+            with (clock := Clock(time_limit)).shared():
+                yield clock
         except LimitError as error:
             if not interrupt.pressed:
                 raise
@@ -125,7 +126,7 @@ def _solve_and_show(
         raise InputError(
             "--plot needs a range, as in -k 2..6; --plot-strategy draws the adversary of one game"
         )
-    with any_time():
+    with any_time(solver.time_limit):
         solution = solve_one(options.build())
         solver.save(solution, output)
         if timeline or figures.plot_strategy:
@@ -145,8 +146,8 @@ def _solve_family(
 ) -> None:
     from experiments.series import solve_each
 
-    with any_time() as interrupt:
-        series = solve_each(family.parameter, family.games, solve_one, lambda: interrupt.pressed)
+    with any_time(solver.time_limit) as clock:
+        series = solve_each(family.parameter, family.games, solve_one, clock)
         if solver.certificate:
             path = Path(solver.certificate)
             for value, solution in series.solutions.items():
@@ -218,7 +219,7 @@ def yao(adversary: AdversaryName, options: GameOptions, solver: SolverOptions, o
 
     game = options.build()
     distribution = adversary_named(adversary, options.files, game)
-    with any_time():
+    with any_time(solver.time_limit):
         bound = yao_bound(game, distribution, **solver.arguments())
         solver.save(bound, output)
         output.emit(bound.to_dict(), bound.table())

@@ -36,7 +36,7 @@ def tradeoff(
 
     player = algorithm_named(algorithm, options.files)
     game = options.build()
-    with any_time():
+    with any_time(time_limit):
         result = tradeoff(game, player, against, **_limits(time_limit, max_states))
         data, tables = result.to_dict(), [result.table()]
         if by_error:
@@ -80,7 +80,7 @@ def frontier(
         raise InputError("a certificate is for one point: give --robustness once")
     players = [algorithm_named(name, options.files) for name in algorithms or ()]
     game = options.build()
-    with any_time():
+    with any_time(time_limit):
         result = frontier(game, against, **limits)
         points = result.points(chosen)
         beside = [tradeoff(result.game, player, against, **limits) for player in players]

@@ -1,13 +1,12 @@
 """Derandomisation: the first theorem of Ben-David, Borodin, Karp, Tardos and Wigderson (1994)."""
 
 import math
-from dataclasses import replace
 
 from experiments.exact.certificates.certificate import Certificate
 from experiments.exact.certificates.verify import verify
-from experiments.exact.limits import UNLIMITED
+from experiments.exact.limits import UNLIMITED, Limits
 from experiments.exact.model.machine import Machine, Outcome
-from experiments.exact.model.model import WORK_FUNCTIONS, Node
+from experiments.exact.model.model import Kind, Node
 from experiments.exact.model.numbering import Numbering
 from experiments.exact.model.opponents import Side
 from experiments.exact.model.rules import Rational, Rules
@@ -36,8 +35,11 @@ def derandomise(
     game.all_requests()
     # The table needs a potential for every real state, and the certificate's may be up to symmetry.
     rules = Rules(game)
-    machine, limits = Machine(game, algorithm, rules.ours), replace(UNLIMITED, states=30 * max_states)
-    kind = certificate.model if "configuration" in certificate.model else WORK_FUNCTIONS
+    machine, limits = (
+        Machine(game, algorithm, rules.ours),
+        Limits.of(30 * max_states, UNLIMITED.values, UNLIMITED.distributions),
+    )
+    kind = Kind(certificate.model)
     found = as_product(kind, rules, machine, None, limits, certificate.strict, symmetry=False)
     states = found.space.states
     potential = {states[number]: value for number, value in enumerate(found.best.potential())}

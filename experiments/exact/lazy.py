@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, TypeVar, cast
 
-from games.core.progress import report
+from games.core.progress import checkpoint
 
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
@@ -76,7 +76,7 @@ class Unfolding(Mapping[K, V]):
                 seen.update(new)
                 waiting += new
             if count % 4096 == 4095:
-                report("listing a strategy", count, len(waiting))
+                checkpoint("listing a strategy", count, len(waiting))
 
     def __len__(self) -> int:
         return sum(1 for _ in self)

@@ -7,58 +7,117 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from games.core.errors import LimitError
 from games.core.numbers import positive, whole
-from games.core.progress import current_listener, listening
+from games.core.progress import watching
 
 MAX_STATES = 15_000_000
 MAX_VALUES = 2_000
 MAX_DISTRIBUTIONS = 20_000
 MAX_REQUESTS = 1_000
 
-# After an interrupt, the bounds that need little work may still take this long.
-_GRACE = 1.0
+# Once the time is up, bounds that need little work may take this many seconds, or this share of the limit.
+_OVERTIME, _OVERTIME_SHARE = 0.8, 0.04
 
 
-class TooLarge(LimitError):
-    """A state space passed its limit. Solvers then report bounds. `limit` names the argument."""
+class Unfinished(LimitError):
+    """A method has given up. The solver goes on to the next, and reports the bounds that it then has."""
+
+
+class TooLarge(Unfinished):
+    """A state space passed its limit. `limit` names the user's argument that sets it."""
 
     def __init__(self, reason: str, states: Sequence[Any] = (), limit: str | None = "max_states") -> None:
-        super().__init__(reason + f" (see {limit})" * bool(limit))
+        super().__init__(f"{reason} (see {limit})" if limit else reason)
         self.reason, self.states, self.limit = reason, states, limit
 
 
-class TimeUp(LimitError):
-    """The time limit has passed, or the user has interrupted. Solvers catch this too."""
+class TimeUp(Unfinished):
+    """The time limit has passed, or the user has interrupted."""
 
 
 @dataclass(frozen=True)
 class Limits:
-    """The adjustable sizes of a solve; see `experiments.solve`."""
+    """Every budget of a solve. `of` derives them from the three that a user sets."""
 
-    states: int = MAX_STATES
-    values: int = MAX_VALUES
-    distributions: int = MAX_DISTRIBUTIONS
+    states: int
+    """Of a product, which is explored in arrays."""
+    values: int
+    """The different numbers in one attribute of an algorithm, or in the work functions."""
+    distributions: int
+    """Over the states of an algorithm."""
+    side_states: int
+    """Of the algorithm or the adversary alone, or of a best response. Each runs Python code, which is some
+    hundred times dearer than a state of a product."""
+    algorithm_moves: int
+    adversary_moves: int
+    direct_states: int
+    """Of a model that is no product, as one up to the renaming of pages."""
+    direct_moves: int
+    work_functions: int
+    work_function_moves: int
+    game_moves: int
+    """Of a two-player game in arrays."""
+    positions: int
+    """That a minimax search remembers."""
+    variables: int
+    """Of one transport program."""
+    threat_variables: int
+    total_variables: float
+    """Of all the programs of a refinement that has no time limit."""
+    team_moves: float
+    """Of all the teams that are tried without a time limit."""
+    timed_team_moves: float
 
     @staticmethod
-    def checked(states: int, values: int, distributions: int = MAX_DISTRIBUTIONS) -> "Limits":
-        """Limits from a user's arguments."""
+    def of(
+        max_states: int = MAX_STATES, max_values: int = MAX_VALUES, max_distributions: int = MAX_DISTRIBUTIONS
+    ) -> "Limits":
+        """The budgets for a user's arguments; see `experiments.solve`."""
+        states = whole(max_states, "max_states")
+        side_states, variables = min(states, max(states // 30, 100_000)), max(states // 25, 1)
         return Limits(
-            states=whole(states, "max_states"),
-            values=whole(values, "max_values"),
-            distributions=whole(distributions, "max_distributions"),
+            states=states,
+            values=whole(max_values, "max_values"),
+            distributions=whole(max_distributions, "max_distributions"),
+            side_states=side_states,
+            algorithm_moves=30 * side_states,
+            adversary_moves=10 * side_states,
+            direct_states=4 * side_states,
+            direct_moves=40 * side_states,
+            work_functions=states // 5 + 1,
+            work_function_moves=2 * states,
+            game_moves=2 * states,
+            positions=states // 3,
+            variables=variables,
+            threat_variables=variables // 20,
+            total_variables=states / 400,
+            team_moves=states / 75,
+            timed_team_moves=states / 5,
         )
 
-    @property
-    def one_by_one(self) -> int:
-        """States that run Python code each are some hundred times dearer than those of a product."""
-        return min(self.states, max(self.states // 30, 100_000))
+    def at_most(self, max_states: int) -> "Limits":
+        """The budgets of a smaller solve."""
+        return Limits.of(min(self.states, max_states), self.values, self.distributions)
+
+    def with_small_sides(self, side_states: int) -> "Limits":
+        """The budgets of a solve in which each side has few states, however many their product has."""
+        few = min(side_states, self.side_states)
+        moves = 40 * few
+        return replace(
+            self,
+            side_states=few,
+            algorithm_moves=moves,
+            adversary_moves=moves,
+            direct_states=few,
+            direct_moves=moves,
+        )
 
 
-UNLIMITED = Limits(states=10**10, values=10**9, distributions=10**9)
+UNLIMITED = Limits.of(10**10, 10**9, 10**9)
 
 
 @dataclass
@@ -74,6 +133,7 @@ class Interrupt:
 
 
 _interrupt: ContextVar[Interrupt | None] = ContextVar("interrupt", default=None)
+_shared: ContextVar["Clock | None"] = ContextVar("shared clock", default=None)
 
 
 @contextmanager
@@ -97,33 +157,58 @@ def stop_on_interrupt() -> Iterator[Interrupt]:
 
 
 class Clock:
-    """A time limit. Work notices it whenever it reports progress."""
+    """A time limit, which Ctrl-C brings forward. Work notices it at each checkpoint."""
 
     def __init__(self, time_limit: float | None) -> None:
-        self.limited = time_limit is not None
         self.seconds = math.inf if time_limit is None else float(positive(time_limit, "time_limit"))
         self._end = time.monotonic() + self.seconds
         self._interrupt = _interrupt.get() or Interrupt()
+        if (shared := _shared.get()) and shared._end < self._end:
+            self.seconds, self._end = shared.seconds, shared._end
+        self.limited = self.seconds != math.inf
 
     @property
-    def reserve(self) -> float:
-        """The seconds to keep for cheap bounds, in case the exact work does not end."""
-        return min(0.3 * self.seconds, 5.0) if self.limited else _GRACE
+    def up(self) -> bool:
+        """Whether the time is up."""
+        return time.monotonic() > min(self._end, self._interrupt.at)
+
+    @property
+    def reason(self) -> str:
+        """Why it is up, once it is."""
+        return (
+            "it was interrupted"
+            if self._interrupt.pressed
+            else f"the time limit of {self.seconds:g} s was reached"
+        )
 
     @contextmanager
-    def running(self, keep: float = 0.0, share: float = 1.0) -> Iterator[None]:
-        """Raise TimeUp in the block when `keep` seconds are left, or it has had its share of those left."""
-        now, outer = time.monotonic(), current_listener()
-        end = min(self._end - keep, now + share * (self._end - now)) if self.limited else math.inf
+    def shared(self, share: float = 1.0) -> Iterator[None]:
+        """All the solves in the block together get this share of the time that is left."""
+        part, now = Clock(None), time.monotonic()
+        part.seconds, part._end = self.seconds, min(self._end, now + share * (self._end - now))
+        token = _shared.set(part)
+        try:
+            yield
+        finally:
+            _shared.reset(token)
 
-        def watch(task: str, done: int, total: int | None) -> None:
-            since = max(now, self._interrupt.at)
-            if time.monotonic() > since + (0 if keep else share * (self._interrupt.at + _GRACE - since)):
-                raise TimeUp("it was interrupted")
-            if time.monotonic() > end:
-                raise TimeUp(f"the time limit of {self.seconds:g} s was reached")
-            if outer:
-                outer(task, done, total)
+    @contextmanager
+    def running(self, share: float = 1.0, overtime: bool = False) -> Iterator[None]:
+        """Raise TimeUp in the block once it has had its share of the time left, with or without overtime."""
+        start = time.monotonic()
+        end = math.inf
+        if self.limited:
+            last = self._end + max(_OVERTIME, _OVERTIME_SHARE * self.seconds) if overtime else self._end
+            end = start + share * (last - start)
 
-        with listening(watch):
+        def watch() -> None:
+            now = time.monotonic()
+            if self._interrupt.pressed:
+                since = max(start, self._interrupt.at)
+                if now > since + share * (self._interrupt.at + overtime * _OVERTIME - since):
+                    raise TimeUp(self.reason)
+            if now > end:
+                raise TimeUp(self.reason)
+
+        with watching(watch):
             yield

@@ -1,15 +1,14 @@
 """What a reader must know to take an exact result for what it is."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 
+from experiments.exact.certificates.check import SEES_COINS
+from experiments.exact.certificates.checker.theorem import FLOAT_COSTS, assumptions
 from experiments.exact.model.machine import Machine
 from experiments.exact.model.rules import Rules
 from experiments.exact.solution import Solution
+from games.core.players import ADAPTIVE_OFFLINE, ADAPTIVE_ONLINE
 
-FLOAT_COSTS = "The game has float costs. Each was taken to be exactly the decimal that it prints as."
-TESTED_DISTANCE = (
-    "The game's `distance` leads to too many pairs to check them all, so it was tested and not proved."
-)
 NOT_STRICT = (
     "The ratio is 0 because the additive constant covers all that the algorithm can pay, as in any game that "
     "always ends. For such a game, set `strict = True`, or solve with strict=True (--strict)."
@@ -27,14 +26,21 @@ def float_weights(machine: Machine) -> str | None:
     )
 
 
-def general_notes(solution: Solution, rules: Rules, *machines: Machine) -> Iterator[str]:
-    """The notes that do not depend on how a result was found."""
-    yield from [FLOAT_COSTS] * rules.saw_floats
-    yield from filter(None, map(float_weights, machines))
-    if rules.ours.unlisted:
-        yield (
+def with_general_notes(solution: Solution, rules: Rules, machines: Sequence[Machine] = ()) -> Solution:
+    """The solution with the notes that do not depend on how it was found."""
+    notes = [*solution.notes, *filter(None, map(float_weights, machines))]
+    if solution.against in (ADAPTIVE_ONLINE, ADAPTIVE_OFFLINE):
+        notes.append(SEES_COINS)
+    if rules.saw_floats:
+        notes.append(FLOAT_COSTS)
+    notes += assumptions(rules.game, [*filter(None, (solution.algorithm, solution.baseline))])
+    if rules.ours.unlisted and rules.theirs is rules.ours:
+        notes.append(
             f"The algorithm answers {rules.ours.unlisted}, which `answers` does not list. The adversary "
             "gives only listed answers, so the ratio is right only if no other answer could help it."
         )
-    yield from [NOT_STRICT] * (solution.ratio == 0 and not solution.strict)
-    yield from filter(None, [rules.game._scope])
+    if solution.ratio == 0 and not solution.strict:
+        notes.append(NOT_STRICT)
+    if rules.game._scope:
+        notes.append(rules.game._scope)
+    return solution.amended(notes=tuple(notes))

@@ -44,6 +44,8 @@ class Solution(HasLazyFields, Tabular):
     """Why there are only bounds."""
     best_possible: bool = False
     """Whether this is the ratio of the game, and not of one algorithm."""
+    baseline: Algorithm | None = field(default=None, kw_only=True)
+    """The online algorithm that the ratio is to, if it is not to the optimum."""
 
     @property
     def ratio(self) -> Number | None:
@@ -95,6 +97,7 @@ class Solution(HasLazyFields, Tabular):
         return {
             "game": repr(self.game),
             "algorithm": self.algorithm and name_of(self.algorithm),
+            "baseline": self.baseline and name_of(self.baseline),
             "against": self.against,
             "kind": self.kind,
             "strict": self.strict,

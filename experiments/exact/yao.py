@@ -7,6 +7,7 @@ from typing import Any
 from adversaries.markov import Markov
 from adversaries.mixtures import FiniteDistribution
 from experiments.exact.certificates.certificate import Certificate
+from experiments.exact.certificates.checker.theorem import assumptions
 from experiments.exact.certificates.graphs import lower_certificate, lower_graph
 from experiments.exact.lazy import HasLazyFields, later, lazy
 from experiments.exact.limits import MAX_VALUES, Clock, Limits, TimeUp
@@ -40,21 +41,32 @@ class YaoBound(HasLazyFields, Tabular):
 
     @property
     def ratio(self) -> Number:
-        """A lower bound on oblivious ratios; from totals, on strict ones. It is 0 if the work was stopped."""
+        """A lower bound on oblivious ratios; from totals, on strict ones. It is 0 if it shows none."""
+        return 0 if self._why_trivial else quotient(*oriented(self.game, self.online, self.optimum))
+
+    @property
+    def _why_trivial(self) -> str | None:
         if self.stopped:
-            return 0
-        return quotient(*oriented(self.game, self.online, self.optimum))
+            return f"Not finished: {self.stopped}."
+        if self.online or self.optimum:
+            return None
+        amount = "gains" if self.game.maximise else "pays"
+        return (
+            f"This distribution shows no bound, as neither the best algorithm nor the optimum {amount} "
+            f"anything{' in the long run' if self.per_request else ''}. Let it use more of the requests."
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The expectations, with exact numbers as text."""
         values = {"online": self.online, "optimum": self.optimum, "ratio": self.ratio}
         return {
-            "kind": "trivial lower bound" if self.stopped else "exact lower bound",
+            "kind": "trivial lower bound" if self._why_trivial else "exact lower bound",
             "game": repr(self.game),
             "distribution": self.distribution,
             **{name: None if value is None else str(value) for name, value in values.items()},
             "per_request": self.per_request,
             "stopped": self.stopped,
+            "notes": self._notes(),
         }
 
     def table(self) -> Table:
@@ -62,18 +74,19 @@ class YaoBound(HasLazyFields, Tabular):
         rows = [
             (f"best online algorithm{unit}", self.online),
             (f"optimum{unit}", self.optimum),
-            ("ratio, at least" if self.stopped else "ratio", self.ratio),
+            ("ratio, at least" if self._why_trivial else "ratio", self.ratio),
         ]
-        form = "competitive ratio" if self.per_request else "strict competitive ratio"
-        notes = [f"The ratio is a lower bound on every algorithm's {form} against oblivious adversaries."]
-        if self.game._scope:
-            notes.append(self.game._scope)
         return Table(
             ["expectation", "exact value", "decimal"],
             [(what, value, float(value)) for what, value in rows if value is not None],
             f"Yao's bound from {self.distribution} on {self.game!r}",
-            [f"Not finished: {self.stopped}."] * bool(self.stopped) + notes,
+            self._notes(),
         )
+
+    def _notes(self) -> list[str]:
+        form = "competitive ratio" if self.per_request else "strict competitive ratio"
+        meaning = f"The ratio is a lower bound on every algorithm's {form} against oblivious adversaries."
+        return [*filter(None, [self._why_trivial, meaning, *assumptions(self.game, []), self.game._scope])]
 
 
 def yao_bound(
@@ -99,9 +112,9 @@ def yao_bound(
         raise InputError(
             f"yao_bound needs a MarkovChain, RandomWalk, Zipf, Uniform or Mixture, not {distribution!r}"
         )
-    limits, name = Limits.checked(max_states, max_values), name_of(distribution)
+    limits, name = Limits.of(max_states, max_values), name_of(distribution)
     try:
-        with Clock(time_limit).running(keep=1e-9):
+        with Clock(time_limit).running():
             if isinstance(distribution, FiniteDistribution):
                 found = of_mixture(game, distribution.support(game), limits)
             else:
@@ -113,8 +126,9 @@ def yao_bound(
 
     def certificate() -> Certificate | None:
         reply = best_reply(found.rules, found.attack(), not found.per_request, float("inf"))
-        graph = lower_graph(found.rules, reply, OBLIVIOUS)
-        return lower_certificate(game, graph, not found.per_request) if reply else None
+        if reply is None:
+            return None
+        return lower_certificate(game, lower_graph(found.rules, reply, OBLIVIOUS), not found.per_request)
 
     return YaoBound(
         game=game,

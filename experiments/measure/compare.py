@@ -14,7 +14,7 @@ from games.core.errors import LimitError
 from games.core.game import Game
 from games.core.numbers import Number, counted, whole
 from games.core.players import CLAIRVOYANT, Adversary, Algorithm, require
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.storage import JsonObject
 from games.core.tables import Table, Tabular
 
@@ -103,7 +103,7 @@ def compare(
             except LimitError as error:
                 notes.append(f"No exact value against {against}: {error}")
         for rival, adversary in theirs.items():
-            report("comparing", len(pairings), len(ours) * len(theirs))
+            checkpoint("comparing", len(pairings), len(ours) * len(theirs))
             measured = estimate(game, algorithm, adversary, steps, trials, rng=seed, workers=workers)
             theory = published_ratio(game, algorithm, adversary.kind)
             pairings.append(

@@ -18,7 +18,7 @@ from games.core.errors import InputError, OptimumOutOfReach
 from games.core.game import Game, Request, oriented
 from games.core.numbers import Number, quotient, show, whole
 from games.core.players import Algorithm, require
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import RequestArray
 from games.core.storage import JsonObject
 from games.core.tables import Table, Tabular
@@ -153,7 +153,7 @@ def _runs(
         costs.append(sum(cost_on(game, algorithm, *pair) for pair in zip(traces, coins, strict=True)))
         stray = stray or (is_users(algorithm) and before != generator_states())
         randomised = varying or stray or any(each.tossed for each in coins)
-        report(f"replaying {name_of(algorithm)}", len(costs), trials)
+        checkpoint(f"replaying {name_of(algorithm)}", len(costs), trials)
     return _Runs(costs=costs, randomised=randomised, stray=stray)
 
 

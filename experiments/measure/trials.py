@@ -15,7 +15,7 @@ from games.core.errors import RefereeError
 from games.core.game import Game
 from games.core.numbers import whole
 from games.core.players import Adversary, Algorithm
-from games.core.progress import listening, report
+from games.core.progress import checkpoint, listening
 from games.core.sequences import Array
 from games.referee.loop import play_trial
 from games.referee.match import Checkpoint, Match
@@ -65,7 +65,7 @@ class Trials:
         for batch in batches:
             if batch not in finished:
                 finished[batch] = self.rows(batch)
-                report("trials", trials.start + sum(map(len, finished)), trials.stop)
+                checkpoint("trials", trials.start + sum(map(len, finished)), trials.stop)
         return np.vstack([finished[batch] for batch in batches])
 
     def _elsewhere(self, batches: list[range], workers: int) -> dict[range, Array]:
@@ -86,7 +86,7 @@ class Trials:
                     if rows is None:
                         break
                     finished[batch] = rows
-                    report("trials", batches[0].start + sum(map(len, finished)), batches[-1].stop)
+                    checkpoint("trials", batches[0].start + sum(map(len, finished)), batches[-1].stop)
         except CannotTravel as error:
             warnings.warn(
                 f"The trials cannot be sent to workers, and run here instead ({error}).", stacklevel=4

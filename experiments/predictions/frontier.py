@@ -12,21 +12,23 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from algorithms.predictions.general import adapted
 from experiments.exact.best import solve_game
 from experiments.exact.certificates.certificate import text
 from experiments.exact.lazy import later
-from experiments.exact.limits import UNLIMITED
+from experiments.exact.limits import UNLIMITED, Clock, Unfinished
 from experiments.exact.model.rules import Rational
 from experiments.exact.numerics.linear import eliminate
 from experiments.exact.players.adversaries import ComputedOblivious
 from experiments.exact.players.table import TableAlgorithm
 from experiments.exact.solution import Solution
 from experiments.exact.solve import solve
-from experiments.predictions.tradeoff import cells, solvable
+from experiments.predictions.tradeoff import cells, solvable, solve_when_right
 from games.core.errors import InputError, LimitError
 from games.core.game import Game
 from games.core.numbers import Number, exact, positive, show
-from games.core.players import ADAPTIVE_OFFLINE, OBLIVIOUS
+from games.core.players import ADAPTIVE_OFFLINE, OBLIVIOUS, Algorithm
+from games.core.progress import checkpoint
 from games.core.storage import JsonObject
 from games.core.tables import Table, Tabular
 from games.forecast.game import Forecast
@@ -69,115 +71,97 @@ class Frontier(Tabular):
         """Whether coins are of no use, as against adaptive offline."""
         return self.against == ADAPTIVE_OFFLINE
 
-    @cached_property
+    @property
     def least_robustness(self) -> Number:
-        """The best ratio of the game without predictions, which no algorithm's robustness is below."""
-        return self._exactly(self.game.game).lower
+        """The best ratio of the game without predictions, which no algorithm's robustness is below.
+
+        Raises LimitError if it is only bounded.
+        """
+        return _ratio(self._without_predictions)
 
     @property
     def least_consistency(self) -> Number:
-        """The best consistency of all."""
-        return self.at(math.inf).lower
+        """The best consistency of all. Raises LimitError if it is only bounded."""
+        return _ratio(self.at(math.inf))
 
     def at(self, robustness: Number | str) -> FrontierPoint:
-        """The best consistency with at most this robustness, with such an algorithm and a certificate."""
+        """The best consistency with at most this robustness, with such an algorithm and a certificate.
+
+        At a limit it has bounds instead.
+        """
         limit = math.inf if robustness in (math.inf, "inf") else exact(positive(robustness, "the robustness"))
         if limit not in self._points:
-            self._points[limit] = self._solved(limit)
+            with self._clock().shared():
+                self._points[limit] = self._solved(limit)
         return self._points[limit]
 
     def points(self, robustnesses: Iterable[Number | str] | None = None) -> list[FrontierPoint]:
         """The points at these robustnesses. By default some, from the least until more is of no use."""
-        if robustnesses is not None:
-            return sorted(map(self.at, robustnesses), key=lambda point: point.robustness)
-        found = [self.at(self.least_robustness)]
-        while found[-1].lower > self.least_consistency and len(found) < _MOST_POINTS:
-            found.append(self.at(_next_round(found[-1].robustness)))
-        return found
+        with self._clock().shared():
+            if robustnesses is not None:
+                return sorted(map(self.at, robustnesses), key=lambda point: point.robustness)
+            found = [self.at(self._without_predictions.upper)]
+            least = self.at(math.inf).lower
+            while found[-1].ratio is not None and found[-1].ratio > least and len(found) < _MOST_POINTS:
+                found.append(self.at(_next_round(found[-1].robustness)))
+            return found
 
     def table(self, robustnesses: Iterable[Number | str] | None = None) -> Table:
-        rows = [[p.robustness, show(float(p.robustness)), *cells(p)] for p in self.points(robustnesses)]
+        points = self.points(robustnesses)
+        rows = [[p.robustness, show(float(p.robustness)), *cells(p)] for p in points]
+        notes = [f"Not solved exactly: {point.stopped}." for point in points if point.stopped][:1]
+        notes += filter(None, ["Both ratios are strict.", self.game._scope])
         kind = "deterministic" if self.deterministic else "randomised"
         title = f"The best {kind} algorithms against {self.against} on {self.game!r}"
         columns = ["robustness", "decimal", "best consistency", "decimal", "kind"]
-        return Table(columns, rows, title, list(filter(None, ["Both ratios are strict.", self.game._scope])))
+        return Table(columns, rows, title, notes)
 
     def to_dict(self, robustnesses: Iterable[Number | str] | None = None) -> JsonObject:
         """JSON data, with exact numbers as text."""
         points = [point.to_dict() for point in self.points(robustnesses)]
         return {"game": repr(self.game), "against": self.against, "points": points}
 
+    def _clock(self) -> Clock:
+        return Clock(self.options.get("time_limit"))
+
+    def _solve(self, game: Game) -> Solution:
+        return solve_game(game, self.against, strict=True, **self.options)
+
+    @cached_property
+    def _without_predictions(self) -> Solution:
+        with self._clock().shared(0.5):
+            return self._solve(self.game.game)
+
     def _solved(self, robustness: Number) -> FrontierPoint:
         if robustness == math.inf:
-            return self._point(self._exactly(self.game.right), robustness, "Any robustness is allowed.")
-        if robustness < self.least_robustness:
-            least = self.least_robustness
+            return self._point(
+                solve_when_right(self.game, self._solve), robustness, "Any robustness is allowed."
+            )
+        if robustness < (least := self._without_predictions.lower):
+            bound = "" if self._without_predictions.ratio else "at least "
             raise InputError(
                 f"no algorithm has a robustness of {robustness} against {self.against} on {self.game!r}: "
-                f"the least is {least} = {show(float(least))}, the best ratio without predictions"
+                f"the least is {bound}{least} = {show(float(least))}, the best ratio without predictions"
             )
+        search = _Search(self, Fraction(robustness))
+        try:
+            solution = search.by_bisection() if self.deterministic else search.by_cuts()
+        except Unfinished as reason:
+            return search.bounds(str(reason))
         if self.deterministic:
             proved = "every algorithm with a smaller consistency has a larger robustness"
-            solution = self._by_bisection(Fraction(robustness))
         else:
             proved = "no algorithm is better in both"
-            solution = self._by_cuts(Fraction(robustness))
         note = f"The certificate proves that the algorithm has both numbers, and that {proved}."
         return self._point(solution, robustness, note)
 
-    def _by_cuts(self, robustness: Fraction) -> Solution:
-        """Newton's method from below. The frontier is convex, and made of finitely many straight pieces.
-
-        An adversary that beats the trial c leaves every algorithm the same expected amount or worse. That
-        is a linear condition on consistency and robustness, and the least c that meets it is the next trial.
-        """
-        consistency = Fraction(self.least_consistency)
-        while True:
-            game = WeightedForecast(self.game, consistency, robustness)
-            solution = self._exactly(game)
-            if solution.lower == consistency:
-                return solution
-            assert solution.lower > consistency, "each trial is a lower bound"
-            assert isinstance(solution.adversary, ComputedOblivious)
-            optima, ratio = _expected_optima(solution.adversary), Fraction(solution.lower)
-            if game.maximise:
-                profit = (optima[RIGHT] + optima[WRONG] * consistency / robustness) / ratio
-                consistency = optima[RIGHT] / (profit - optima[WRONG] / robustness)
-            else:
-                cost = (optima[RIGHT] + optima[WRONG] * robustness / consistency) * ratio
-                consistency = (cost - optima[WRONG] * robustness) / optima[RIGHT]
-
-    def _by_bisection(self, robustness: Fraction) -> Solution:
-        """Only the best consistency is the ratio of its own game, so trials alternate between the middle
-        of the bounds and the consistency of the best algorithm so far."""
-        low = trial = Fraction(self.least_consistency)
-        high = robustness
-        while True:
-            solution = self._exactly(WeightedForecast(self.game, trial, robustness, deterministic=True))
-            if solution.lower == trial:
-                return solution
-            halved = trial < high
-            if solution.lower > trial:
-                low = trial
-            else:
-                table = self._playable(solution)
-                high = Fraction(solve(self.game.right, table, max_values=UNLIMITED.values).upper)
-            trial = high if halved else (low + high) / 2
-
-    def _exactly(self, game: Game) -> Solution:
-        solution = solve_game(game, self.against, strict=True, **self.options)
-        if solution.ratio is None:
-            raise LimitError(
-                f"the frontier of {self.game!r} is out of reach: {solution.stopped}. Give the game fewer "
-                "requests or predictions, or raise max_states or time_limit."
-            )
-        return solution
-
-    def _playable(self, solution: Solution) -> TableAlgorithm:
+    def _playable(self, solution: Solution) -> Algorithm | None:
         """The algorithm of a derived game, for the game itself."""
         table = solution.algorithm
-        if not isinstance(table, TableAlgorithm):
+        if table is None and solution.ratio is not None:
             raise InputError(f"no algorithm has a finite strict ratio in {solution.game!r}")
+        if not isinstance(table, TableAlgorithm):
+            return table
         return TableAlgorithm(self.game, table.rules, "the best algorithm", table.renamings, table.imagined)
 
     def _point(self, solution: Solution, robustness: Number, note: str) -> FrontierPoint:
@@ -192,9 +176,102 @@ class Frontier(Tabular):
             certificate=later(lambda: solution.certificate),
             states=solution.states,
             notes=tuple(filter(None, [note, self.game._scope])),
+            stopped=solution.stopped,
             best_possible=True,
             robustness=robustness,
         )
+
+
+class _Search:
+    """The search for the best consistency at one robustness. It lies between `low` and `high` all along."""
+
+    def __init__(self, frontier: Frontier, robustness: Fraction) -> None:
+        self.frontier, self.game, self.robustness = frontier, frontier.game, robustness
+        self.low = frontier.at(math.inf).lower
+        self.high: Number = math.inf
+        self.algorithm: Algorithm | None = None
+        ignoring = frontier._without_predictions
+        if ignoring.algorithm and ignoring.upper <= robustness:
+            self.high, self.algorithm = ignoring.upper, adapted(self.game, ignoring.algorithm)
+
+    def by_cuts(self) -> Solution:
+        """Newton's method from below. The frontier is convex, and made of finitely many straight pieces.
+
+        An adversary that beats the trial c leaves every algorithm the same expected amount or worse. That
+        is a linear condition on consistency and robustness, and the least c that meets it is the next trial.
+        """
+        robustness = self.robustness
+        while True:
+            consistency = Fraction(self.low)
+            solution = self._exactly(consistency)
+            if solution.lower == consistency:
+                return solution
+            assert solution.lower > consistency, "each trial is a lower bound"
+            assert isinstance(solution.adversary, ComputedOblivious)
+            optima, ratio = _expected_optima(solution.adversary), Fraction(solution.lower)
+            if self.game.maximise:
+                profit = (optima[RIGHT] + optima[WRONG] * consistency / robustness) / ratio
+                self.low = optima[RIGHT] / (profit - optima[WRONG] / robustness)
+            else:
+                cost = (optima[RIGHT] + optima[WRONG] * robustness / consistency) * ratio
+                self.low = (cost - optima[WRONG] * robustness) / optima[RIGHT]
+
+    def by_bisection(self) -> Solution:
+        """Only the best consistency is the ratio of its own game, so trials alternate between the middle
+        of the bounds and the consistency of the best algorithm so far."""
+        trial, high = Fraction(self.low), self.robustness
+        while True:
+            solution = self._exactly(trial)
+            if solution.lower == trial:
+                return solution
+            halved = trial < high
+            if solution.lower > trial:
+                self.low = trial
+            elif table := self.frontier._playable(solution):
+                consistency = solve(self.game.right, table, max_values=UNLIMITED.values)
+                high = Fraction(min(trial, consistency.upper))
+                self.high, self.algorithm = high, table
+            trial = high if halved else (Fraction(self.low) + high) / 2
+
+    def _exactly(self, consistency: Fraction) -> Solution:
+        """The best ratio of the weighted game. Raises Unfinished if it is out of reach."""
+        frontier, ends = self.frontier, (self.frontier._without_predictions, self.frontier.at(math.inf))
+        for end in ends:
+            if end.ratio is None:
+                raise Unfinished(end.stopped)
+        with frontier._clock().running():
+            checkpoint("weighing the predictions", 0)
+            game = WeightedForecast(self.game, consistency, self.robustness, frontier.deterministic)
+        solution = frontier._solve(game)
+        if solution.ratio is None:
+            raise Unfinished(solution.stopped)
+        return solution
+
+    def bounds(self, stopped: str) -> FrontierPoint:
+        """The point as far as it is known."""
+        note = "Each bound follows from the exact ratios of several games, and so has no certificate."
+        return FrontierPoint(
+            game=self.game,
+            algorithm=self.algorithm,
+            against=self.frontier.against,
+            strict=True,
+            lower=self.low,
+            upper=self.high,
+            adversary=None,
+            notes=tuple(filter(None, [note, self.game._scope])),
+            stopped=None if self.low == self.high else stopped,
+            best_possible=True,
+            robustness=self.robustness,
+        )
+
+
+def _ratio(solution: Solution) -> Number:
+    if solution.ratio is None:
+        raise LimitError(
+            f"the best ratio of {solution.game!r} is only known to lie between {solution.lower} and "
+            f"{solution.upper}: {solution.stopped}"
+        )
+    return solution.ratio
 
 
 def _expected_optima(adversary: ComputedOblivious) -> dict[str, Fraction]:
@@ -232,7 +309,8 @@ def frontier(game: Game, against: str = OBLIVIOUS, **options: Any) -> Frontier:
 
     Args:
         against: "oblivious" for randomised algorithms, or "adaptive-offline" for deterministic ones.
-        options: the limits of `solve_game`, for each of the few games that a point takes.
+        options: the limits of `solve_game`. A `time_limit` is for each call of `at` or `points`, and the
+            others are for each of the few games that a point takes.
 
     >>> from games import Forecast, SkiRental
     >>> frontier(Forecast(SkiRental(1, 4))).at(2).ratio

@@ -1,14 +1,14 @@
 """One algorithm's exact consistency and robustness: `solve`, on the game with errors of bounded size."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from algorithms.predictions.general import adapted, forecast_of
 from experiments.exact.certificates.certificate import text
-from experiments.exact.limits import UNLIMITED
+from experiments.exact.limits import UNLIMITED, Clock, TimeUp
 from experiments.exact.players.table import TableAlgorithm
 from experiments.exact.solution import Solution, brief
 from experiments.exact.solve import solve
@@ -57,9 +57,11 @@ class Tradeoff(Tabular):
         """That ratio for each size that the error can have, and last for ∞. None where it is only bounded."""
         ratios = {0: self.consistency}
         last = self.consistency
+        clock = Clock(self.options.get("time_limit"))
         for error in self.game.errors()[1:]:
             if last is None or last != self.robustness:  # it can only rise, and no higher than that
-                last = self.at_error(error).ratio
+                with clock.shared():
+                    last = None if clock.up else self.at_error(error).ratio
             ratios[error] = last  # type: ignore[index]
         return {**ratios, math.inf: self.robustness}  # type: ignore[dict-item]
 
@@ -119,8 +121,20 @@ def solvable(game: Game) -> Forecast:
     return forecast.finite()
 
 
+def solve_when_right(forecast: Forecast, solver: Callable[[Forecast], Solution]) -> Solution:
+    """Solve the game with right predictions only. To find out which those are can use up the time."""
+    try:
+        with Clock(None).running():
+            right = forecast.right
+    except TimeUp as reason:
+        return Solution(forecast, None, OBLIVIOUS, forecast.strict, 0, math.inf, None, stopped=str(reason))
+    return solver(right)
+
+
 def tradeoff(game: Game, algorithm: Algorithm, against: str = OBLIVIOUS, **options: Any) -> Tradeoff:
-    """An algorithm's exact consistency and robustness. `options` are those of `solve`, for each of the two.
+    """An algorithm's exact consistency and robustness. `options` are those of `solve`.
+
+    The two solves share a `time_limit`.
 
     An algorithm of the game without predictions ignores them.
 
@@ -137,10 +151,16 @@ def tradeoff(game: Game, algorithm: Algorithm, against: str = OBLIVIOUS, **optio
     require(forecast, player)
     if isinstance(player, TableAlgorithm):  # it is finite, however many values its memory takes
         options = {"max_values": UNLIMITED.values} | options
+    clock = Clock(options.get("time_limit"))
+    with clock.shared(0.5):
+        when_right = solve_when_right(forecast, lambda right: solve(right, player, against, **options))
+        when_right = when_right.amended(algorithm=player, against=against)
+    with clock.shared():
+        always = solve(forecast, player, against, **options)
     return Tradeoff(
         game=forecast,
         name=name_of(algorithm),
-        when_right=solve(forecast.right, player, against, **options),
-        always=solve(forecast, player, against, **options),
+        when_right=when_right,
+        always=always,
         options=options,
     )

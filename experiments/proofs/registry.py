@@ -16,7 +16,7 @@ from experiments.proofs.steps import Setting, Unchecked, first_sentence
 from games.core.coins import Rng, seed_of
 from games.core.errors import ContractError, InputError, LimitError, unknown
 from games.core.players import Algorithm
-from games.core.progress import report
+from games.core.progress import checkpoint
 
 NAMES = (
     "lfd-optimal",
@@ -70,7 +70,7 @@ def prove_all(*, rng: Rng = 0, **parameters: object) -> Proofs:
     given, seed = _given(parameters), seed_of(rng)
     proofs, left_out = [], {}
     for done, name in enumerate(NAMES):
-        report(f"proving {name}", done, len(NAMES))
+        checkpoint(f"proving {name}", done, len(NAMES))
         taken = {key: value for key, value in given.items() if key in _takes(name)}
         ignored = " or ".join(key for key in given if key not in taken)
         if given and not taken:

@@ -14,7 +14,7 @@ from games.core.coins import SampledCoins
 from games.core.game import Game
 from games.core.numbers import Number, quotient
 from games.core.players import Algorithm
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.request_rules import RequestRules
 from games.referee.run import Run
 
@@ -39,7 +39,7 @@ class LapCosts:
     def start(self) -> Run:
         """A new run."""
         self.work += _START
-        report("searching", self.work)
+        checkpoint("searching", self.work)
         self._coins = SampledCoins(self.seed, next(self._runs), 0)
         return Run(self.game, self.algorithm, self._coins)
 

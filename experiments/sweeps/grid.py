@@ -20,7 +20,7 @@ from games.core.errors import InputError, LimitError
 from games.core.game import Game
 from games.core.numbers import whole
 from games.core.players import Adversary, Algorithm
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.storage import JsonObject, PathLike
 from games.referee.loop import MAX_STEPS
 
@@ -81,7 +81,7 @@ def sweep(
             if files:
                 files.put(key, seed, outcome)
             outcomes[key] = outcome
-            report("cells", len(outcomes), len(cells))
+            checkpoint("cells", len(outcomes), len(cells))
     return Sweep(tuple(row_of(entry, outcomes[entry["key"]]) for entry in grid), reused, tuple(notes))
 
 

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 from games.core.errors import IllegalMove, InputError, LimitError, ShortcutError
 from games.core.numbers import Number
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.request_rules import RequestRules
 from games.core.sequences import as_sequence
 
@@ -105,7 +105,7 @@ def _true_optima(game: "Game", requests: Sequence["Request"]) -> list[Number]:
                 later[after] = better(later[after], value + cost) if after in later else value + cost
                 moves += 1
                 if moves % 256 == 0:
-                    report("checking a shortcut", moves, budget)
+                    checkpoint("checking a shortcut", moves, budget)
         if not later:
             raise InputError(f"{rules!r} lists no answer to the request {request!r}")
         values = later

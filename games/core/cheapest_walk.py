@@ -9,7 +9,7 @@ from games.core.errors import LimitError
 from games.core.flow import integer_array
 from games.core.game import Game, Request
 from games.core.numbers import Number, total
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import Array
 
 MAX_CELLS, MAX_WORK = 500_000_000, 30_000_000_000
@@ -32,7 +32,7 @@ def cheapest_walk(moves: Array, tasks: Array, codes: Sequence[int]) -> list[int]
         came_from[time] = best = ways.argmin(axis=1)
         work = ways[points, best] + tasks[code]
         if time % 1024 == 1023:
-            report("computing the optimum", time, length)
+            checkpoint("computing the optimum", time, length)
     walk, point = [0] * length, int(work.argmin())
     for time in reversed(range(length)):
         walk[time], point = point, came_from.item(time, point)

@@ -15,7 +15,7 @@ import numpy as np
 from games.core.errors import ContractError, InputError, LimitError
 from games.core.numbers import Number, exact, number, whole
 from games.core.ordering import ascending
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import Array
 
 T = TypeVar("T")
@@ -172,8 +172,8 @@ class ScriptedCoins(Coins):
                 return found
             self._path[-1].pop()
             if len(found) % 1024 == 0:
-                report("enumerating coins", len(found))
-        raise self._too_many()
+                checkpoint("enumerating coins", len(found))
+        raise self.too_many()
 
     def flip(self, probability: Number = Fraction(1, 2)) -> bool:
         self._note([probability])
@@ -200,7 +200,7 @@ class ScriptedCoins(Coins):
             if self._depth == MAX_TOSSES:
                 raise self._endless()
             if count > MAX_OUTCOMES:
-                raise self._too_many()
+                raise self.too_many()
             self._path.append([(index, p) for index, p in enumerate(chances()) if p][::-1])
             self._shapes.append(shape)
         elif self._shapes[self._depth] != shape:
@@ -210,7 +210,8 @@ class ScriptedCoins(Coins):
         return index
 
     @staticmethod
-    def _too_many() -> LimitError:
+    def too_many() -> LimitError:
+        """The refusal of a step with more outcomes than can be listed."""
         return LimitError(f"one step has more than {MAX_OUTCOMES:,} coin outcomes, too many to enumerate")
 
     @staticmethod

@@ -35,6 +35,11 @@ class CoverGame(WriteOnce, Game):
         before, after = (self.configuration([*others[: self.k - 1], last]) for last in (source, target))
         return min(self.move(before, target, answer)[1] for answer in self.reach(before, target, after))
 
+    @property
+    def _unbounded(self) -> bool:
+        # Any k + 1 different requests cost something.
+        return not self.restricted and (self.requests is None or len(self.requests) > self.k)
+
     def uncovered(self, configuration: Configuration, points: Iterable[Request]) -> Iterator[Request]:
         """Those of `points` that would cost something."""
         return filterfalse(configuration.__contains__, points)

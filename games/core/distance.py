@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, SupportsFloat
 
 from games.core.errors import ShortcutError
 from games.core.numbers import Number, exact
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.request_rules import RequestRules
 from games.core.shortcut_names import is_default
 
@@ -77,7 +77,7 @@ class DistanceProof:
                 for cost, after in self._options(b, request):
                     waiting.append((later, self._reply(a, b, request, cost, after), after))
             if len(self._seen) % 256 == 0:
-                report("checking distances", len(self._seen))
+                checkpoint("checking distances", len(self._seen))
 
     def _reply(
         self, a: "Configuration", b: "Configuration", request: "Request", cost: Number, after: "Configuration"

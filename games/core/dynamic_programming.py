@@ -9,7 +9,7 @@ from games.core.described import in_library
 from games.core.distance import DistanceProof, declares_distance
 from games.core.errors import InputError, LimitError
 from games.core.numbers import Number
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.request_rules import RequestRules
 from games.core.shortcut_names import why_withdrawn
 
@@ -84,7 +84,7 @@ def layers(game: "Game", requests: Sequence["Request"]) -> Iterator[Layer]:
             values = support(rules, values, rules.distance, proof.within(context) if proof else None)
         yield Layer(values, came_from)
         if step % 256 == 255 or len(values) > 256:
-            report("computing the optimum", step, len(requests))
+            checkpoint("computing the optimum", step, len(requests))
 
 
 def relax(
@@ -109,7 +109,7 @@ def relax(
                     "an `optimum` method."
                 )
             if moves % 4096 == 0:
-                report("computing the optimum", moves)
+                checkpoint("computing the optimum", moves)
     if not layer.values:
         raise InputError(f"{rules!r} lists no answer to the request {request!r}")
     return layer
@@ -137,5 +137,5 @@ def support(
         else:
             kept[configuration] = value
         if count % 256 == 255:
-            report("computing the optimum", count, len(values))
+            checkpoint("computing the optimum", count, len(values))
     return kept

@@ -11,7 +11,7 @@ import numpy as np
 from games.core.compiled import kernel, worth_compiling
 from games.core.errors import LimitError
 from games.core.heap import lower, pop
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import Array
 
 # An arc takes 18 bytes, and a node about as much as five arcs, so the largest network takes 1.4 GB.
@@ -71,7 +71,7 @@ def min_cost_flow(network: Network, units: int) -> Array:
     scratch = np.zeros(nodes + 1, dtype=costs.dtype), *np.zeros((3, nodes + 1), dtype=np.int32)
     while sent < units:
         if arcs >= _REPORTED_ARCS:
-            report("units of the optimum's flow", sent, units)
+            checkpoint("units of the optimum's flow", sent, units)
         distance.fill(far)
         sent += augment(
             first,

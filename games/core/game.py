@@ -204,6 +204,11 @@ class Game(Described, Shared, ABC):
         """A sentence that goes with every exact result, where readers might take it for more than it is."""
         return None
 
+    @property
+    def _unbounded(self) -> bool:
+        """Whether the optimum is known to grow without bound. The solver asks only the library's games."""
+        return False
+
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         review_shortcuts(cls)

@@ -7,7 +7,7 @@ from typing import Any
 
 def order_key(item: object) -> tuple[Any, ...]:
     """Numbers ascending, then text, then tuples, then everything else by its repr."""
-    if isinstance(item, int | Real):
+    if issubclass(type(item), int | Real):  # isinstance would look at the solver's stand-ins for pages
         return (0, item)
     if isinstance(item, str):
         return (1, item)

@@ -145,3 +145,9 @@ def own_method(player: Player, name: str) -> Callable[..., Any] | None:
     kind = type(player)
     patched = any(callable(getattr(kind, attribute, None)) for attribute in vars(player))
     return getattr(player, name) if name in vars(kind) and not patched else None
+
+
+def is_the_librarys(player: Player) -> bool:
+    """Whether a player is one of ours, and so is every player that it holds."""
+    inner = (each for each in attributes(player).values() if isinstance(each, Player))
+    return in_library(type(player)) and all(map(is_the_librarys, inner))

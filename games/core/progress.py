@@ -1,4 +1,4 @@
-"""Progress of long work. The library reports it; the command line (or any listener) shows it."""
+"""Checkpoints in long work. There it can be stopped, and the command line (or any listener) hears of it."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -8,6 +8,7 @@ from typing import TypeAlias
 Listener: TypeAlias = Callable[[str, int, int | None], None]
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+_watchers: ContextVar[tuple[Callable[[], None], ...]] = ContextVar("watchers", default=())
 
 
 def current_listener() -> Listener | None:
@@ -15,9 +16,11 @@ def current_listener() -> Listener | None:
     return _listener.get()
 
 
-def report(task: str, done: int, total: int | None = None) -> None:
-    """Tell the listener, if there is one, how far `task` has come."""
-    if listener := _listener.get():
+def checkpoint(task: str | None = None, done: int = 0, total: int | None = None) -> None:
+    """Let a time limit stop the work here, and tell the listener how far `task` has come, if one is named."""
+    for watcher in _watchers.get():
+        watcher()
+    if task and (listener := _listener.get()):
         listener(task, done, total)
 
 
@@ -29,3 +32,13 @@ def listening(listener: Listener | None) -> Iterator[None]:
         yield
     finally:
         _listener.reset(token)
+
+
+@contextmanager
+def watching(watcher: Callable[[], None]) -> Iterator[None]:
+    """Call `watcher` at every checkpoint in the block, after those of outer blocks. It may raise."""
+    token = _watchers.set((*_watchers.get(), watcher))
+    try:
+        yield
+    finally:
+        _watchers.reset(token)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from games.core.coins import SampledCoins
 from games.core.errors import IllegalMove
+from games.core.progress import checkpoint
 
 if TYPE_CHECKING:
     from games.core.game import Context, Game, Request
@@ -42,6 +43,7 @@ class RequestRules:
 
     def following(self, state: Context, among: Iterable[Request] | None = None) -> dict[Request, Context]:
         """Each request, of all or of those `among`, that may come now, with the state after it."""
+        checkpoint()
         found = {}
         for request in self.game.all_requests() if among is None else among:
             try:

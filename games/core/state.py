@@ -83,7 +83,7 @@ class Freezer:
             if kind is list and bare.issuperset(map(type, value)) and id(value) not in lists:
                 lists.append(id(value))
                 value = ("list", *value)
-            elif isinstance(value, Shared):
+            elif issubclass(kind, Shared):  # isinstance would look at a stand-in for a page
                 value = Constant(value)
             elif kind not in bare:
                 break

@@ -11,7 +11,7 @@ from itertools import chain
 from typing import IO, TypeAlias
 
 from games.core.errors import InputError, LimitError
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.files.compression import MIB, compression_of, refuse_bomb, unpack
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | io.BufferedIOBase
@@ -82,7 +82,7 @@ class Stream:
         while chunk := file.read(CHUNK):
             done += len(chunk)
             if done > HEAD:
-                report(f"reading {self.name}", done, self._stored)
+                checkpoint(f"reading {self.name}", done, self._stored)
             yield chunk
 
 

@@ -15,7 +15,7 @@ from games.core.immutable import WriteOnce
 from games.core.numbers import Number, number
 from games.core.players import require_game
 from games.core.predictable import Predictable, Prediction, Record
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.request_rules import RequestRules
 from games.core.sequences import as_sequence
 from games.core.usage import Usage
@@ -119,6 +119,10 @@ class Forecast(WriteOnce, Game):
         return finite
 
     @property
+    def _unbounded(self) -> bool:
+        return self.error is None and self.game._unbounded
+
+    @property
     def _variant_of(self) -> Game:
         return self.unbounded
 
@@ -201,7 +205,7 @@ class Forecast(WriteOnce, Game):
                     "it fewer predictions, and cap any count that goes on for ever."
                 )
             if done % 1024 == 0:
-                report("listing predictions and outcomes", done, len(waiting))
+                checkpoint("listing predictions and outcomes", done, len(waiting))
         return sources
 
     @cached_property
@@ -210,6 +214,7 @@ class Forecast(WriteOnce, Game):
         waiting = list(filter(self.may_stop, self._sources))
         viable = set(waiting)
         for context in waiting:
+            checkpoint()
             waiting += self._sources[context] - viable
             viable |= self._sources[context]
         return viable

@@ -15,7 +15,7 @@ from games.core.immutable import WriteOnce
 from games.core.library import BUILDERS
 from games.core.numbers import Number, exact, positive, tidy
 from games.core.predictable import Prediction
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.forecast.game import MAX_CONTEXTS, Forecast, Progress
 
 RIGHT, WRONG = "right", "wrong"
@@ -100,10 +100,13 @@ class WeightedForecast(WriteOnce, Game):
     @property
     def _scope(self) -> str:
         c, r = self.consistency, self.robustness
+        who = "a deterministic algorithm" if self.deterministic else "an algorithm"
         meaning = (
-            f"In this game a ratio of at most {c} means a consistency of at most {c} and a robustness of at "
-            f"most {r} in {self.forecast!r}."
+            f"If {who} has a strict ratio of at most {c} against oblivious adversaries in this game, it is "
+            f"{c}-consistent and {r}-robust in {self.forecast!r}."
         )
+        if self.deterministic:
+            meaning += " For a randomised algorithm that does not follow."
         return " ".join(filter(None, [meaning, self.forecast._scope]))
 
     def _arguments(self) -> dict[str, object]:
@@ -205,7 +208,7 @@ def _steps(forecast: Forecast) -> list[dict[Request, int]]:
         if len(nodes) > MAX_CONTEXTS:
             raise LimitError(f"{forecast!r} has more than {MAX_CONTEXTS:,} predictions and work functions")
         if len(steps) % 256 == 0:
-            report("listing predictions and work functions", len(steps), len(nodes))
+            checkpoint("listing predictions and work functions", len(steps), len(nodes))
     return steps
 
 

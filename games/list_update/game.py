@@ -86,6 +86,10 @@ class ListUpdate(WriteOnce, Game):
     def restricted(self) -> bool:
         return False
 
+    @property
+    def _unbounded(self) -> bool:
+        return self.n > 1  # two items cannot both be at the front
+
     def symmetries(self) -> Iterable[Renaming]:
         return all_renamings(self.requests)
 

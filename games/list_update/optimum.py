@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import Array
 
 MOST_TABULATED, MAX_WORK = 9, 10_000_000_000
@@ -58,7 +58,7 @@ def _work_functions(n: int, items: Sequence[int]) -> Iterator[tuple[Array, int]]
         work -= rise
         yield work, rise
         if time % 256 == 255:
-            report("computing the optimum", time, len(items))
+            checkpoint("computing the optimum", time, len(items))
 
 
 class _Table(NamedTuple):
@@ -107,5 +107,5 @@ def optimum_bounds(n: int, items: Sequence[int]) -> tuple[int, int]:
             new_place = place - 1 - int(gains.argmax())
             order[new_place : place + 1] = np.roll(order[new_place : place + 1], 1)
         if time % 1024 == 1023:
-            report("bounding the optimum", time, length)
+            checkpoint("bounding the optimum", time, length)
     return lower, upper

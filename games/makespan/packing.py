@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import TypeAlias
 
 from games.core.errors import LimitError
-from games.core.progress import report
+from games.core.progress import checkpoint
 
 Packing: TypeAlias = list[list[int]]
 """The sizes on each machine."""
@@ -55,7 +55,7 @@ class Packer:
         if self._budget < 0:
             raise LimitError(f"the search for a best packing takes more than {BUDGET:,} steps")
         if before >> 16 != self._budget >> 16:
-            report("computing the optimum", BUDGET - self._budget, BUDGET)
+            checkpoint("computing the optimum", BUDGET - self._budget, BUDGET)
 
     def _rebalance(self, goal: int) -> None:
         """Even out the fullest machine with another, while that helps. Most inputs need no more."""

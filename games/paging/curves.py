@@ -8,7 +8,7 @@ import numpy as np
 
 from games.core.compiled import kernel
 from games.core.next_requests import next_requests
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import Array, RequestArray
 
 # The slow pass returns to Python after about this many steps, to report its progress.
@@ -57,7 +57,7 @@ def lfd_curve(requests: RequestArray, largest: int) -> Array:
     hits = np.zeros(largest + 1, dtype=np.int64)
     serve, stride = _lfd_depths.for_work(n * (2 + largest / 8)), max(_STEPS_PER_CALL // largest, 1)
     for start in range(0, n, stride):
-        report("LFD for every size", start, n)
+        checkpoint("LFD for every size", start, n)
         serve(following, start, min(start + stride, n), stack, depths, hits)
     return n - np.cumsum(hits[:largest])
 

@@ -20,7 +20,7 @@ from games.core.players import (
     own_method,
     require,
 )
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.referee.adaptive import AdaptiveSide
 from games.referee.match import Checkpoint, Match
 from games.referee.run import Run
@@ -189,7 +189,7 @@ def _play_sequence(
                 for request in stretch:
                     cost = run.serve(request)
                     record.append(Step.of(request, run.last_answer, cost))
-            report("playing", run.steps, cuts[-1])
+            checkpoint("playing", run.steps, cuts[-1])
         costs.append(run.cost)
     return _Played(requests, costs, [])
 
@@ -211,7 +211,7 @@ def _play_adaptive(
             if record is not None:
                 record.append(Step.of(request, run.last_answer, cost, side.last_answer, side.last_cost))
             if run.steps % _STRETCH == 0:
-                report("playing", run.steps, steps)
+                checkpoint("playing", run.steps, steps)
         costs.append(run.cost)
         paid.append(side.cost)
     _require_end(run.game, adversary, side.context, len(requests), steps)

@@ -4,10 +4,13 @@ import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
+from numbers import Real
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from games.core.arguments import names as named
+from games.core.arguments import several
 from games.core.described import Described
 from games.core.errors import InputError, unknown
 from games.core.flow import integer_array
@@ -17,7 +20,7 @@ from games.core.immutable import WriteOnce
 from games.core.interruptible import unique_inverse
 from games.core.numbers import Number, integer_scale, number, positive, tidy, whole
 from games.core.ordering import ascending
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import Array
 from games.core.symmetry import Renaming, automorphisms
 from games.core.usage import ReadFile
@@ -80,7 +83,7 @@ class Metric(Described, WriteOnce):
         array = np.minimum(array, array.T)
         direct = array * (1 - slack)
         for via in range(len(array)):
-            report("testing the triangle inequality", via, len(array))
+            checkpoint("testing the triangle inequality", via, len(array))
             if (shorter := array[:, via, None] + array[via] < direct).any():
                 i, j = np.argwhere(shorter)[0]
                 raise InputError(
@@ -105,7 +108,9 @@ class Metric(Described, WriteOnce):
     @classmethod
     def line(cls, xs: Iterable[Number | str]) -> "Metric":
         """Point i lies at the coordinate xs[i]."""
-        array, unit = _numbers(([x] for x in column_values(xs, "coordinates")), "coordinate")
+        array, unit = _numbers(
+            ([x] for x in several(column_values(xs, "coordinates"), "xs", "coordinates")), "coordinate"
+        )
         shown = ", ".join(str(x * (unit or 1)) for x in array[:8, 0].tolist()) + ", ..." * (len(array) > 8)
         return cls(range(len(array)), _as_typed(abs(array - array.T), array), unit, f"Metric.line([{shown}])")
 
@@ -121,6 +126,8 @@ class Metric(Described, WriteOnce):
         "great-circle" gives km between degrees of latitude and longitude. It is the default for a DataFrame
         with such columns, and otherwise the default is 1.
         """
+        if norm is not None and not isinstance(norm, str | Real):
+            raise InputError(f"the norm must be a number or 'great-circle', not {norm!r}")
         if (globe := globe_columns(coordinates)) is not None and norm in (None, "great-circle"):
             coordinates, norm = globe, "great-circle"
         norm = 1 if norm is None else norm
@@ -174,7 +181,7 @@ class Metric(Described, WriteOnce):
             )
         rows: list[list[Number]] = []
         for source in points:
-            report("shortest paths", len(rows), len(points))
+            checkpoint("shortest paths", len(rows), len(points))
             found = nx.single_source_dijkstra_path_length(scaled, source)
             rows.append([found[point] for point in points])
         array = (
@@ -319,7 +326,9 @@ def _as_typed(distances: Array, inputs: Array) -> Array:
 
 def _in_order(points: Iterable[Request] | None, n: int) -> tuple[list[Request], list[int]]:
     """The points' names in ascending order, and the row of each."""
-    rows = {name: row for row, name in enumerate(range(n) if points is None else points)}
+    rows = {
+        name: row for row, name in enumerate(range(n) if points is None else named(points, "points", "names"))
+    }
     if sorted(rows.values()) != list(range(n)):
         raise InputError(f"{n} rows need {n} distinct points")
     return ascending(rows), [rows[name] for name in ascending(rows)]

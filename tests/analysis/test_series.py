@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 
 from algorithms import LRU, MoveToFront
 from experiments import solve, solve_range
+from experiments.exact.limits import Clock
 from experiments.plots import plot_series
 from experiments.series import solve_each
 from games import InputError, LimitError, ListUpdate, Paging, SkiRental
@@ -52,7 +53,7 @@ def test_a_limit_or_an_interrupt_keeps_the_other_values():
     series = solve_each("k", games, solver)
     assert series.ratios == {1: 1, 3: 3} and "k = 2: Not solved: it is too large." in str(series)
     assert [row["kind"] for row in series.to_dict()["rows"]] == ["exact", "not solved", "exact"]
-    assert solve_each("k", games, solver, lambda: True).ratios == {1: 1}
+    assert solve_each("k", games, solver, Clock(1e-9)).ratios == {1: 1}
     with pytest.raises(LimitError, match="too large"):
         solve_each("k", {2: paging(2)}, solver)
 

@@ -101,6 +101,7 @@ def test_the_shared_layers_name_no_game(layer):
         rf"|^(games|algorithms|adversaries)\.({'|'.join(homes)})\b"
     )
     files = [ROOT / layer] if layer.endswith(".py") else list((ROOT / layer).rglob("*.py"))
+    files = [file for file in files if file.parent.name != "pages"]  # which is for paging, and says so
     assert files
     assert [
         (file.name, word) for file in files for word in words_of_code(file) if forbidden.search(word)

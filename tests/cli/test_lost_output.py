@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from experiments import show_progress
-from games.core.progress import report
+from games.core.progress import checkpoint
 
 needs_full_device = pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no /dev/full")
 
@@ -89,7 +89,7 @@ def test_progress_in_a_script_survives_a_closed_stream(monkeypatch):
     for stream in (closed, None):
         monkeypatch.setattr(sys, "stderr", stream)
         with show_progress():
-            report("working", 1)
+            checkpoint("working", 1)
 
 
 SKIS = "--game 'ski-rental(1, 3)'"

@@ -86,7 +86,7 @@ def test_too_many_distributions_give_bounds(monkeypatch):
 
 @pytest.mark.parametrize("against", ["oblivious", "adaptive-online", "adaptive-offline"])
 def test_a_game_too_large_gives_bounds(against):
-    solution = solve_game(GAME, against, max_states=50)
+    solution = solve_game(GAME, against, max_states=20)
     assert solution.ratio is None and "max_states" in str(solution)
 
 

@@ -13,11 +13,11 @@ from adversaries import Uniform
 from algorithms import LRU, Algorithm
 from experiments import CertificateError, solve, solve_game, verify, yao_bound
 from experiments.exact.certificates.check import check
-from experiments.exact.certificates.graphs import lower_certificate, lower_graph
+from experiments.exact.certificates.graphs import lower_certificate, lower_graph, no_lower_graph
 from experiments.exact.certificates.verify import keeps_up
 from experiments.exact.limits import UNLIMITED
 from experiments.exact.model.distances import Distances
-from experiments.exact.model.model import DISTRIBUTIONS_AND_WORK
+from experiments.exact.model.model import Kind
 from experiments.exact.model.rules import Rules
 from experiments.exact.model.symmetry import Names, Symmetry
 from experiments.exact.model.tables import Tables
@@ -198,9 +198,9 @@ def test_imagined_moves_pass_just_if_the_real_ones_keep_up(detour):
     rules = Rules(game)
     tables = Tables(rules, Symmetry(rules))
     found = of_table(
-        DISTRIBUTIONS_AND_WORK, tables, table, UNLIMITED, True, lambda: Distances(rules, tables.theirs)
+        Kind.DISTRIBUTIONS_AND_WORK, tables, table, UNLIMITED, True, lambda: Distances(rules, tables.theirs)
     )
-    proof = found.certificate("oblivious", lower=lambda: lower_graph(rules, None, "oblivious"))
+    proof = found.certificate("oblivious", lower=lambda: no_lower_graph("oblivious", True))
     assert proof.ratio == 1
     if solve(game, table).ratio == 1:
         assert verify(proof, table, game=game).certificate.bounds == (0, 1)

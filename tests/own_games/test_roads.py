@@ -162,7 +162,7 @@ def test_ctrl_c_prints_the_bounds_so_far(capsys, monkeypatch):
         signal.raise_signal(signal.SIGINT)
         return WorkGraph(*arguments)
 
-    monkeypatch.setattr("experiments.exact.best.WorkGraph", press)
+    monkeypatch.setattr("experiments.exact.methods.every_algorithm.WorkGraph", press)
     with pytest.raises(SystemExit) as ended:
         main(["solve-game", "-k", "4", "--pages", "8", "--json"])
     result = json.loads(capsys.readouterr().out)

@@ -17,7 +17,7 @@ from games.core.compiled import worth_compiling
 from games.core.game import Game, Request
 from games.core.numbers import Number
 from games.core.ordering import ascending
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import Array, RequestArray
 from games.paging.game import Paging
 from games.referee.streams import Chase
@@ -69,7 +69,7 @@ class Tape:
         """Have `kernel` serve all the requests."""
         codes = self.requests.codes.view(np.uint32)  # numba need not allow for a negative index
         for part in _stretches(0, len(codes), stretch):
-            report("playing", part.start, len(codes))
+            checkpoint("playing", part.start, len(codes))
             kernel(codes[part], self._faults[part], self._victims[part], self.k, *state)
 
     def costs(self, cuts: Sequence[int]) -> list[Number]:

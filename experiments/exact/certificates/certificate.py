@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 from experiments.exact.certificates import check
+from experiments.exact.certificates.check import Graph as Graph
 from experiments.exact.certificates.check import digest
 from experiments.exact.lazy import HasLazyFields, lazy
 from games.core.described import describe
@@ -17,9 +18,6 @@ from games.core.library import rebuild_game
 from games.core.numbers import whole
 from games.core.players import Algorithm
 from games.core.storage import PathLike, open_document, save_document, write_text
-
-Graph: TypeAlias = dict[str, Any]
-"""States and moves as they are stored; see `check` and the manual's page on file formats."""
 
 VERSION = 2
 
@@ -59,6 +57,10 @@ class Certificate(HasLazyFields):
     """Version 1 lists no graph. `verify` returns it with one."""
     table: Algorithm | None = field(default=None, repr=False, compare=False)
     """Until it is saved, a computed algorithm itself, whose rules may hold what no file can."""
+    from_file: bool = field(default=False, repr=False, compare=False)
+    """Whether it was loaded and has not been verified, so that nothing in it can be believed."""
+    caveats: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    """What the solver or `verify` assumed or only tested. It is worked out anew, and never stored."""
 
     @property
     def bounds(self) -> tuple[Fraction | float, Fraction | float]:
@@ -114,7 +116,7 @@ class Certificate(HasLazyFields):
         write_text(target, source.replace('EXPORTED_WITH = ""', f'EXPORTED_WITH = "{checksum}"'))
 
     def to_latex(self) -> str:
-        """A short statement of the result, for a paper."""
+        """A short statement of the result, for a paper. One that was loaded is verified first."""
         from experiments.exact.certificates.latex import statement
 
         return statement(self)
@@ -150,6 +152,7 @@ class Certificate(HasLazyFields):
                 lower=data["lower"] if listed else None,
                 names={role: data["about"][role] for role in ("algorithm", "baseline")} if listed else {},
                 version=data["version"],
+                from_file=True,
             )
 
 

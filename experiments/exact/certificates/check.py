@@ -21,6 +21,8 @@ In the lower graph the adversary is fixed, and the algorithm picks the moves. A 
     P(s) <= gain - c*loss + E[P(next)]   for every move
 
 gives E[gain] >= c*E[loss] - b. Either play never ends and the amounts outgrow b, or it ends and b is 0.
+
+Comments such as [U1] name the hypotheses of the soundness theorem in the manual's theory pages.
 """
 
 import gc
@@ -35,16 +37,46 @@ from fractions import Fraction
 from functools import lru_cache
 from operator import mul
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 EXPORTED_WITH = ""
 """The checksum of the certificate that this file was exported with."""
 
 CLASSES = ("random-order", "oblivious", "adaptive-online", "adaptive-offline")
 """From the weakest to the strongest."""
+SEES_COINS = "An adaptive adversary here sees the algorithm's past coins, and not only its answers."
 
 Exact = int | Fraction
+Graph = dict[str, Any]
 Move = tuple[Exact, Exact, tuple[Exact, ...], list[int]]
+"""Its gain, its loss, and the probabilities and numbers of the next states."""
+
+
+class Model(NamedTuple):
+    """What the states of an upper graph are, and the class of adversaries for which that is right."""
+
+    against: str
+    sees_coins: bool
+    payer: str
+
+
+MODELS = {
+    "state \u00d7 configuration": Model("adaptive-online", True, "adversary"),
+    "state \u00d7 work function": Model("adaptive-offline", True, "optimum"),
+    "state \u00d7 work function \u00d7 requests to come": Model("random-order", True, "optimum"),
+    "distribution \u00d7 configuration": Model("oblivious", False, "adversary"),
+    "distribution \u00d7 work function": Model("oblivious", False, "optimum"),
+    "distribution \u00d7 baseline's distribution": Model("oblivious", False, "baseline"),
+}
+
+
+class Words(NamedTuple):
+    """What a theorem calls its subjects. This file cannot tell whose graphs it has, so it names nobody."""
+
+    game: str = "the listed game"
+    algorithm: str = "The listed algorithm"
+    baseline: str = "the listed baseline"
+    every: str = "Every algorithm that keeps to the listed moves"
 
 
 class Failure(Exception):
@@ -75,7 +107,7 @@ def ratio_of(value: int | str) -> Exact | float:
 @lru_cache(maxsize=1 << 16)
 def amounts(gain: int | str, loss: int | str, *chances: int | str) -> tuple[Exact, Exact, tuple[Exact, ...]]:
     top, bottom, shares = exact(gain), exact(loss), tuple(map(exact, chances))
-    require(top >= 0 and bottom >= 0, "a move has a negative amount")
+    require(top >= 0 and bottom >= 0, "a move has a negative amount")  # [F1]
     require(sum(shares) == 1 and min(shares) > 0, "the probabilities of a move are no distribution")
     return top, bottom, shares
 
@@ -132,19 +164,26 @@ def check_upper(data: dict[str, Any]) -> None:
     require(states and len(potential) == len(states) * finite, "it needs one potential for each state")
     additive = None if data["additive"] is None else exact(data["additive"])
     require(additive == (potential[0] if finite else None), "its additive constant is not P(start)")
-    require(not (finite and data["strict"]) or potential[0] <= 0, "a strict ratio allows no constant")
+    if finite and data["strict"]:
+        require(potential[0] <= 0, "a strict ratio allows no constant")  # [U1]
+    # Without coins the three classes are equally strong, so the model of one serves the others.
+    model = MODELS[data["model"]]
+    coins_allowed = model.sees_coins and model.against == data["against"]
     slack_of, reached, played = slack(c, potential), {0}, {}
     for number, state in enumerate(states):
-        require(number in reached, f"no earlier state leads to state {number}")
+        if number not in reached:
+            raise Failure(f"no earlier state leads to state {number}")  # [U2]
         if finite and state["stop"] and potential[number] < 0:
-            raise Failure(f"state {number} has a negative potential")
+            raise Failure(f"state {number} has a negative potential")  # [U3]
         for index, move in enumerate(moves_of(states, number)):
             reached.update(move[3])
+            if len(move[3]) > 1 and not coins_allowed:
+                raise Failure("the algorithm is randomised, and its model assumes not")  # [C2]
             spare = slack_of(number, move) if finite else move[1]
             if spare < 0:
-                raise Failure(f"move {index} of state {number} ({state['label']}) breaks its inequality")
+                raise Failure(f"move {index} of state {number} breaks its inequality")  # [U4]
             if witness.get(number) == index:
-                require(spare == 0, f"in state {number} its witness falls short of {data['ratio']}")
+                require(spare == 0, f"in state {number} its witness falls short of the ratio")  # [U5]
                 played[number] = [move]
     if c != 0 and (witness or data["upper"]["partial"] or not data["lower"]):
         check_witness(data, witness, played, potential)
@@ -156,17 +195,18 @@ def check_witness(
     stops = {number for number, index in witness.items() if index is None}
     require(played and witness.keys() == played.keys() | stops, "its witness is empty or has unknown moves")
     targets = {target for (move,) in played.values() for target in move[3]}
-    require(targets <= witness.keys(), "its witness leads to a state in which it has no move")
+    require(targets <= witness.keys(), "its witness leads to a state in which it has no move")  # [U6]
 
     def pays(move: Move) -> bool:
         return (move[1] if potential else move[0]) > 0
 
     if not stops:
-        require(unavoidable(played, pays, ()) == witness.keys(), "in a loop of its witness nobody pays")
+        paying = unavoidable(played, pays, ())
+        require(paying == witness.keys(), "in a loop of its witness nobody pays")  # [U7]
         return
     require(data["strict"], "a witness that stops shows only a strict ratio")
     ends = unavoidable(played, lambda _: False, stops) == witness.keys()
-    require(ends and 0 in unavoidable(played, pays, ()), "its witness does not pay and then stop")
+    require(ends and 0 in unavoidable(played, pays, ()), "its witness does not pay and then stop")  # [U8]
     states = data["upper"]["states"]
     require(all(n >= 0 and states[n]["stop"] for n in stops), "its witness stops where it may not")
     require(not potential or not any(potential[n] for n in (0, *stops)), "its witness falls short")
@@ -181,84 +221,140 @@ def check_lower(lower: dict[str, Any], strict: bool) -> None:
     for number, listed in moves.items():
         for index, move in enumerate(listed):
             if slack_of(number, move) > 0:
-                label = states[number]["label"]
-                raise Failure(
-                    f"in the lower graph, move {index} of state {number} ({label}) breaks its inequality"
-                )
+                raise Failure(f"lower graph: move {index} of state {number} breaks its inequality")  # [L1]
 
     def pays(move: Move) -> bool:
         return move[0] > 0 or move[1] > 0
 
     ends = [number for number, listed in moves.items() if not listed]
-    require(len(unavoidable(moves, pays, ends)) == len(states), "the algorithm can idle for ever")
+    require(len(unavoidable(moves, pays, ends)) == len(states), "the algorithm can idle for ever")  # [L2]
     require(0 in unavoidable(moves, pays, ()), "the algorithm can end the lower graph with nothing paid")
     if ends:
         require(strict, "an adversary that stops shows only a strict ratio")
-        require(potential[0] >= 0 >= max(potential[n] for n in ends), "its lower bound needs a constant")
+        highest_end = max(potential[n] for n in ends)
+        require(potential[0] >= 0 >= highest_end, "its lower bound needs a constant")  # [L3]
+
+
+def check_adversary(lower: Graph) -> None:
+    """The class of a lower graph's adversary follows from what it looks at, and from who answers for it."""
+    states, team = lower["states"], lower["team"]
+    require(team is None or (type(team) is int and team >= 1), "its adversary has no way to answer")
+    weakest = "oblivious" if lower["oblivious"] else "adaptive-online" if team else "adaptive-offline"
+    strong_enough = CLASSES.index(lower["against"]) >= CLASSES.index(weakest)
+    require(strong_enough, "its adversary is not of its class")  # [C3]
+    if not lower["oblivious"]:
+        return
+    draws: dict[int, Any] = {}
+    for state in states:
+        if state["kind"] == "position":
+            ((_, _, _, *outcomes),) = state["moves"]
+            parts = ("kind", "request", "answers", "renaming", "forcing", "next")
+            drawn = outcomes[::2], [[states[target].get(part) for part in parts] for target in outcomes[1::2]]
+            blind = draws.setdefault(state["node"], drawn) == drawn
+            require(blind, "its oblivious adversary looks at the algorithm")  # [C4]
+
+
+def check_claim(data: dict[str, Any]) -> None:
+    """The parts of the claim must fit each other."""
+    upper, lower, against = data["upper"], data["lower"], data["against"]
+    flags = [data["strict"], data["symmetry"]]
+    require(
+        all(graph is None or (graph and type(graph) is dict) for graph in (upper, lower)), "a graph is none"
+    )
+    require(upper or lower, "it has no graph")
+    require(against in CLASSES and (not lower or lower["against"] in CLASSES), "its class is unknown")
+    if upper:
+        flags += upper["partial"], upper["imagined"]
+        require(data["model"] in MODELS and data["algorithm"], "its model or its algorithm is unknown")
+        model = MODELS[data["model"]]
+        exchangeable = model.sees_coins and "random-order" not in (model.against, against)
+        require(model.against == against or exchangeable, "its model is not its class's")  # [C1]
+        require(bool(data["baseline"]) == (model.payer == "baseline"), "its model is not its baseline's")
+        require(upper["partial"] or upper["among"] is None, "it leaves requests out")  # [C5]
+        require(upper["renaming"] in (None, "pages", "swaps", "listed"), "its symmetry is unknown")
+    else:
+        require(lower["ratio"] == data["ratio"], "its ratio is not that of its lower bound")
+        require(lower["against"] == against, "its class is not that of its lower bound")
+        require(data["additive"] is None, "a lower bound has no additive constant")
+    require(data["symmetry"] == bool(upper and upper["renaming"]), "it is wrong about its use of symmetry")
+    if lower:
+        flags.append(lower["every_algorithm"])
+        require(lower["every_algorithm"] or data["algorithm"], "it names no algorithm")
+        require(CLASSES.index(lower["against"]) <= CLASSES.index(against), "its classes do not fit")  # [C6]
+        require(ratio_of(lower["ratio"]) <= ratio_of(data["ratio"]), "its bounds cross")
+        require(not data["baseline"] or (upper and not lower["states"]), "a lower graph knows no baseline")
+    if lower and lower["states"]:
+        flags.append(lower["oblivious"])
+        require(lower["renaming"] in (None, "swaps", "listed"), "its lower graph has an unknown symmetry")
+    require(all(type(flag) is bool for flag in flags), "a flag is neither true nor false")
 
 
 def check(data: dict[str, Any]) -> list[str]:
     """The statements that the certificate proves of its graphs. Raises Failure if there is a gap."""
     try:
-        upper, lower = data["upper"], data["lower"]
-        require(upper or lower, "it has no graph")
-        if upper:
+        check_claim(data)
+        if data["upper"]:
             check_upper(data)
-        if lower:
-            check_lower(lower, data["strict"])
-        if not upper:
-            require(lower["ratio"] == data["ratio"], "its ratio is not that of its lower bound")
-            require(lower["against"] == data["against"], "its class is not that of its lower bound")
-            require(data["additive"] is None, "a lower bound has no additive constant")
-        if upper and lower:
-            require(
-                CLASSES.index(lower["against"]) <= CLASSES.index(data["against"]), "its classes do not fit"
-            )
-            require(ratio_of(lower["ratio"]) <= ratio_of(data["ratio"]), "its bounds cross")
-        return theorem(data)
+        if data["lower"]:
+            check_lower(data["lower"], data["strict"])
+        if data["lower"] and data["lower"]["states"]:
+            check_adversary(data["lower"])
+        return theorem(data, Words())
     except (KeyError, IndexError, TypeError, ValueError, AttributeError) as error:
         raise Failure(f"it is not well formed ({type(error).__name__}: {error})") from None
 
 
-def theorem(data: dict[str, Any]) -> list[str]:
-    about, upper, lower = data["about"], data["upper"], data["lower"]
+def theorem(data: dict[str, Any], words: Words) -> list[str]:
+    """Of the data it repeats only numbers and classes, which have been checked."""
+    upper, lower, lines = data["upper"], data["lower"], [f"In {words.game}:"]
     ratio = "strict competitive ratio" if data["strict"] else "competitive ratio"
-    ratio += f" relative to {about['baseline']}" if about["baseline"] else ""
-    lines = [f"In the game {about['game']}:"]
+    if data["baseline"]:
+        ratio += f" relative to {words.baseline}"
     if upper:
-        tight = data["witness"] or data["ratio"] == "0"
+        tight = data["witness"] or ratio_of(data["ratio"]) == 0
         bound = "at least" if upper["partial"] else "exactly" if tight else "at most"
-        who, against = about["algorithm"], data["against"]
-        lines.append(f"{who} has a {ratio} of {bound} {data['ratio']} against {against} adversaries.")
+        claim = f"{ratio} of {bound} {data['ratio']} against {data['against']} adversaries"
+        lines.append(f"{words.algorithm} has a {claim}.")
         if data["additive"] is not None and not data["strict"] and not upper["partial"]:
             lines.append(f"An additive constant of {data['additive']} is enough.")
     if lower:
-        who = "Every algorithm" if lower["every_algorithm"] else about["algorithm"]
+        who = words.every if lower["every_algorithm"] else words.algorithm
         least, against = lower["ratio"], lower["against"]
         lines.append(f"{who} has a {ratio} of at least {least} against {against} adversaries.")
         if upper and not upper["partial"] and lower["every_algorithm"] and least == data["ratio"]:
             lines.append(f"So the best possible {ratio} against {against} adversaries is {least}.")
-    return lines + [about["scope"]] * bool(about["scope"])
+    if data["against"].startswith("adaptive"):
+        lines.append(SEES_COINS)
+    return lines
 
 
 def trust(data: dict[str, Any]) -> list[str]:
     """What the arithmetic cannot show."""
-    graphs = [graph for graph in (data["upper"], data["lower"]) if graph and graph["states"]]
-    lines = ["The listed states and moves are those of the game and the algorithm, and none is missing."]
+    upper, lower = data["upper"], data["lower"]
+    lines = [
+        f"The file calls the {role} {name!r}."
+        for role, name in data["about"].items()
+        if name and role != "scope"
+    ]
+    if data["about"]["scope"]:
+        lines.append(f"It notes: {data['about']['scope']!r}")
+    lines.append("The listed states and moves are those of the game and the algorithm, and none is missing.")
+    if upper:
+        model = MODELS[data["model"]]
+        known = "the algorithm's state" if model.sees_coins else "a distribution over the algorithm's states"
+        lines.append(f"A state of the upper graph holds {known}, and it is the {model.payer} that pays.")
+    if lower and lower["states"]:
+        lines.append(f"In the lower graph it is the {'adversary' if lower['team'] else 'optimum'} that pays.")
     lines.append("A sequence that goes on for ever could at any time be finished by the rules.")
-    if any(graph["renaming"] for graph in graphs):
+    if any(graph and graph["states"] and graph["renaming"] for graph in (upper, lower)):
         lines.append("States that differ only by a symmetry of the game behave alike; one of them is listed.")
-    if data["upper"] and data["upper"]["distance"]:
-        lines.append(
-            "A configuration that is left out of a work function can never be better than those kept."
-        )
-    if data["upper"] and data["upper"]["imagined"]:
+    if upper and upper["distance"]:
+        lines.append("A configuration that is left out of a work function is never better than those kept.")
+    if upper and upper["imagined"]:
         lines.append("The algorithm can follow the moves that it imagines at no more than the listed cost.")
-    if data["lower"] and any(state.get("forcing") for state in data["lower"]["states"]):
-        lines.append(
-            "The requests that force the algorithm are free for the adversary, however often repeated."
-        )
-    return [*lines, "`referee verify certificate.json` confirms all this by running the rules."]
+    if lower and any(state.get("forcing") for state in lower["states"]):
+        lines.append("The requests that force the algorithm are free for the adversary, however often made.")
+    return [*lines, "`referee verify certificate.json` runs the rules, and names the game that it confirms."]
 
 
 def digest(data: dict[str, Any]) -> str:
@@ -273,14 +369,14 @@ def main(arguments: list[str]) -> int:
         data = json.loads(path.read_bytes())
         known = isinstance(data, dict) and (data.get("format"), data.get("version"))
         require(known == ("online-adversaries/certificate", 2), "it is not a certificate of version 2")
-        proved = check(data)
+        proved, trusted = check(data), trust(data)
         # A dropped move leaves the arithmetic true, and the theorem false.
         require(digest(data) == data.get("sha256"), "it was changed after it was written")
         require(arguments or EXPORTED_WITH in ("", digest(data)), "it is not the one that was exported")
-    except (Failure, OSError, ValueError) as error:
+    except (Failure, OSError, ValueError, KeyError, TypeError, AttributeError) as error:
         print(f"FAILED: {ascii(str(error))[1:-1]}")
         return 1
-    for heading, lines in (("Checked in exact arithmetic", proved), ("Taken on trust", trust(data))):
+    for heading, lines in (("Checked in exact arithmetic", proved), ("Taken on trust", trusted)):
         print(f"{heading}:", *(f"  {ascii(line)[1:-1]}" for line in lines), sep="\n")
     return 0
 

@@ -5,9 +5,10 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from experiments.exact.certificates.certificate import Certificate, Graph, stored_ratio, text
+from experiments.exact.certificates.checker.theorem import assumptions
 from experiments.exact.certificates.labels import Labels, shown, state_label
 from experiments.exact.model.machine import Machine
-from experiments.exact.model.model import RANDOM_ORDERS, Model
+from experiments.exact.model.model import Kind, Model
 from experiments.exact.model.numbering import Numbering
 from experiments.exact.model.opponents import WorkFunctions
 from experiments.exact.model.rules import Rational, Rules
@@ -15,7 +16,7 @@ from games.core.described import describe, name_of
 from games.core.game import Game, Request
 from games.core.garbage import without_collection
 from games.core.players import Algorithm
-from games.core.progress import report
+from games.core.progress import checkpoint
 
 if TYPE_CHECKING:
     from experiments.exact.numerics.best_reply import Reply
@@ -59,7 +60,7 @@ def upper_graph(
     for number in range(count):
         state, ahead, moves, renamed = states[number], targets(number), [], []
         for offset, (request, gain, loss, successors), order in model.listed_actions(state):
-            several = model.kind == RANDOM_ORDERS and request is not None
+            several = model.kind == Kind.RANDOM_ORDERS and request is not None
             move = [
                 list(map(places.of, request)) if several else places.of(request),
                 stored(gain),
@@ -72,7 +73,7 @@ def upper_graph(
         entry = {"label": labels(model.node(state)), "stop": bool(model.may_stop(state)), "moves": moves}
         listed.append(entry | {"renamings": renamed} if model.symmetry else entry)
         if number % 256 == 0:
-            report("listing the states", number, count)
+            checkpoint("listing the states", number, count)
     return {
         "partial": partial,
         "among": list(map(places.of, model.rules.requests)) if model.rules.confined else None,
@@ -86,11 +87,19 @@ def upper_graph(
     }
 
 
-def lower_graph(rules: Rules, reply: "Reply | None", against: str, machine: Machine | None = None) -> Graph:
-    """The graph of a best reply: that of one algorithm if its machine is given. None is the bound 0."""
-    claim = {"against": against, "every_algorithm": machine is None}
-    if reply is None:
-        return {"ratio": "0", **claim, "potential": [], "states": []}
+def no_lower_graph(against: str, every_algorithm: bool) -> Graph:
+    """The lower bound 0."""
+    return {
+        "ratio": "0",
+        "against": against,
+        "every_algorithm": every_algorithm,
+        "potential": [],
+        "states": [],
+    }
+
+
+def lower_graph(rules: Rules, reply: "Reply", against: str, machine: Machine | None = None) -> Graph:
+    """The graph of a best reply: that of one algorithm if its machine is given."""
     attack, arena, places = reply.attack, reply.arena, _Places(rules.game)
     numbers, renamings, listed = list(map(_stored, arena.numbers)), Numbering([()]), []
     for number, (kind, node, ours, draw, forcing) in enumerate(reply.vertices):
@@ -117,10 +126,11 @@ def lower_graph(rules: Rules, reply: "Reply | None", against: str, machine: Mach
                 moves[-1] += _stored(chance), target
         listed.append(entry)
         if number % 256 == 0:
-            report("listing the states", number, len(arena))
+            checkpoint("listing the states", number, len(arena))
     return {
         "ratio": text(reply.ratio),
-        **claim,
+        "against": against,
+        "every_algorithm": machine is None,
         "oblivious": attack.oblivious,
         "team": attack.team,
         "among": list(map(places.of, rules.requests))
@@ -152,4 +162,5 @@ def lower_certificate(
         witness=(),
         lower=graph,
         names={"algorithm": None if algorithm is None else name_of(algorithm), "baseline": None},
+        caveats=tuple(assumptions(game, [algorithm] if algorithm else [])),
     )

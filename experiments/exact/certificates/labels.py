@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 from experiments.exact.model.machine import UNSTARTED, Machine, State
-from experiments.exact.model.model import BASELINE, RANDOM_ORDERS, Model, Node
+from experiments.exact.model.model import Kind, Model, Node
 from experiments.exact.model.opponents import Baseline, Side, WorkFunctions
 from games.core.described import Described
 from games.core.immutable import Shared
@@ -75,10 +75,10 @@ class Labels:
     def _their_part(self, side: Side) -> str:
         model, (context, holding) = self._model, side
         rest = "" if context is None else f"; context: {shown(context)}"
-        if model.kind == RANDOM_ORDERS:
+        if model.kind == Kind.RANDOM_ORDERS:
             holding, places = holding
             rest += "" if places is None else f"; to come: {shown([model.rules.requests[i] for i in places])}"
-        if model.kind == BASELINE:
+        if model.kind == Kind.BASELINE:
             assert isinstance(model.opponent, Baseline)
             return f"baseline: {_mixture(model.opponent.beliefs.machine, holding)}{rest}"
         if isinstance(model.opponent, WorkFunctions):

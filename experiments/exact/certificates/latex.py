@@ -1,43 +1,71 @@
 """A certificate's claim as a theorem for a paper."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
+from experiments.exact.certificates.certificate import Certificate, CertificateError
+from experiments.exact.certificates.check import SEES_COINS, Failure, check
+from experiments.exact.certificates.checker.theorem import TABLE
+from experiments.exact.certificates.verify import verify
 from experiments.exact.solution import brief
+from games.core.described import has_library_rules
+from games.core.errors import InputError
 from games.core.numbers import Number
 from games.core.tables import latex_text
 
-if TYPE_CHECKING:
-    from experiments.exact.certificates.certificate import Certificate
+_UNVERIFIED = "This was read from a file, and has not been verified against the algorithm's code."
 
 
-def statement(proof: "Certificate") -> str:
+def statement(proof: Certificate) -> str:
     """A `theorem` environment. It needs no package but the one that defines that."""
+    if proof.from_file:
+        proof = _as_far_as_checked(proof)
     (lower, upper), graph = proof.bounds, proof.lower
-    named = {
-        "algorithm": proof.algorithm and proof.algorithm["class"],
-        "baseline": proof.baseline and proof.baseline["class"],
-    }
-    named |= proof.names
     ratio = "strict competitive ratio" if proof.strict else "competitive ratio"
-    subject = f"the {ratio} of {latex_text(named['algorithm'])}"
     if graph and graph["every_algorithm"]:
         subject = f"the best {ratio} of any randomised algorithm"
+        if not has_library_rules(proof.game):
+            subject += r" that keeps to \texttt{answers}"
+    else:
+        subject = f"the {ratio} of {_name(proof, 'algorithm')}"
     if proof.baseline:
-        subject += f" relative to {latex_text(named['baseline'])}"
+        subject += f" relative to {_name(proof, 'baseline')}"
     claim = f"is exactly {_number(lower)}"
     if lower != upper:
         claim = f"is at least {_number(brief(lower, up=False))}"
         if upper != math.inf:
             claim += f" and at most {_number(brief(upper, up=True))}"
     against = graph["against"] if graph else proof.against
+    remarks = [SEES_COINS] if against.startswith("adaptive") else []
+    remarks += [*proof.caveats, proof.game._scope or ""]
     lines = [
         rf"In the game \texttt{{{latex_text(repr(proof.game))}}}, {subject}",
         f"against {latex_text(against)} adversaries {claim}.",
-        *([latex_text(proof.game._scope)] if proof.game._scope else []),
+        *map(latex_text, filter(None, remarks)),
     ]
     return "\n".join([r"\begin{theorem}", *lines, r"\end{theorem}"])
+
+
+def _as_far_as_checked(proof: Certificate) -> Certificate:
+    """Verified, or where that needs the user's own algorithm, with its arithmetic checked and no names."""
+    try:
+        return verify(proof).certificate
+    except InputError:
+        if all(not player or player["library"] for player in (proof.algorithm, proof.baseline)):
+            raise
+    try:
+        if proof.version > 1:
+            check(proof.to_data())
+    except Failure as error:
+        raise CertificateError(f"the certificate fails: {error}") from None
+    names = {role: f"the listed {role}" for role in ("algorithm", "baseline")}
+    return replace(proof, names=dict(names), caveats=(_UNVERIFIED,))
+
+
+def _name(proof: Certificate, role: str) -> str:
+    name = proof.names[role]
+    return latex_text(TABLE.lower() if name == TABLE else name)
 
 
 def _number(value: Number | str) -> str:

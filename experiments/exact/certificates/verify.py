@@ -4,20 +4,26 @@ import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import algorithms
 from experiments.exact.certificates.certificate import Certificate, CertificateError, Graph, text
-from experiments.exact.certificates.check import Failure, check, require
-from experiments.exact.certificates.conformance import BEFORE, LowerWalk, TableRunner, UpperWalk
-from experiments.exact.certificates.ground import Ground, Hint
-from experiments.exact.certificates.running import PageRunner, Runner
+from experiments.exact.certificates.check import Failure
+from experiments.exact.certificates.checker.parts import HiddenState
+from experiments.exact.certificates.checker.renamings import Renamings
+from experiments.exact.certificates.checker.rules import GameRules, Hint
+from experiments.exact.certificates.checker.table import TableRunner
+from experiments.exact.certificates.checker.theorem import TABLE, Player, assumptions, prove
+from experiments.exact.certificates.checker.upper import UNSTARTED, UpperWalk
 from experiments.exact.model.distances import DERIVED
 from experiments.exact.model.guards import checked_machine
-from experiments.exact.model.page_symmetry import Asymmetric, SymmetricMachine
+from experiments.exact.model.outside_state import OutsideState
 from experiments.exact.model.rules import Rules, rational
 from experiments.exact.model.symmetry import LISTED, SWAPS, Symmetry
 from experiments.exact.model.tables import MoveTable
+from experiments.exact.pages.automaton import SymmetricMachine
+from experiments.exact.pages.equivariance import Asymmetric
 from experiments.exact.players.table import TableAlgorithm
 from experiments.exact.solution import brief
 from games.core import players
@@ -26,7 +32,7 @@ from games.core.errors import IllegalMove, InputError, ShortcutError
 from games.core.game import Game
 from games.core.garbage import without_collection
 from games.core.library import BUILDERS, rebuild
-from games.core.players import Algorithm, attributes
+from games.core.players import Algorithm
 from games.core.storage import PathLike, decode
 from games.core.tables import Table, Tabular
 
@@ -52,18 +58,20 @@ class Verified(Tabular):
             return
 
         def shown(state: Any) -> tuple[Any, dict[str, Any]]:
-            if state is BEFORE:
+            return state[1], walk.algorithm.runner.shown(state)
+
+        def our_part(number: int) -> Any:
+            if number == UNSTARTED:
                 return self.certificate.game.initial, {}
-            table = isinstance(walk.runner, TableRunner)
-            return state[1], {"memory": state[0]} if table else attributes(walk.runner.player(state))
+            part = walk.our_parts.listed[number]
+            hidden = isinstance(walk.algorithm, HiddenState)
+            return [(probability, shown(state)) for state, probability in part] if hidden else shown(part)
 
         for number, value in enumerate(self.certificate.potential):
-            ours, _, theirs = walk.real[number]
-            yield (
-                [(chance, shown(state)) for state, chance in ours] if walk.mixed else shown(ours),
-                theirs,
-                value,
-            )
+            true = walk.true[number]
+            theirs = walk.their_parts.listed[true.theirs]
+            shuffled = self.certificate.against == players.RANDOM_ORDER
+            yield our_part(true.ours), (theirs, true.coming) if shuffled else theirs, value
 
     def to_dict(self) -> dict[str, Any]:
         """What was proved, with exact numbers as text."""
@@ -71,7 +79,7 @@ class Verified(Tabular):
         return {
             "verified": True,
             "game": repr(proof.game),
-            "algorithm": self.algorithm and name_of(self.algorithm),
+            "algorithm": proof.names["algorithm"],
             "against": proof.against,
             "strict": proof.strict,
             "ratio": text(proof.ratio),
@@ -95,7 +103,7 @@ class Verified(Tabular):
         if proof.additive is not None:
             rows.append(["additive constant, at most", brief(proof.additive, up=True)])
         every = proof.lower and proof.lower["every_algorithm"]
-        subject = "the best algorithm" if every or not self.algorithm else name_of(self.algorithm)
+        subject = "the best algorithm" if every else proof.names["algorithm"]
         against = proof.lower["against"] if proof.lower else proof.against
         title = f"Verified: {subject} against {against} on {proof.game!r}"
         states = sum(len(graph["states"]) for graph in (proof.upper, proof.lower) if graph)
@@ -142,101 +150,71 @@ def verify(
             if algorithm is None:
                 raise Failure("it names no algorithm")
             proof = with_graph(proof, algorithm, baseline)
-        # The theorem speaks of the players that are run, whatever the file calls them.
-        named = {"algorithm": algorithm, "baseline": baseline}
-        proof = replace(proof, names={role: None if p is None else name_of(p) for role, p in named.items()})
-        theorem = check(proof.to_data())
-        return _against_the_rules(proof, algorithm, baseline, tuple(theorem))
+        return _verified(proof, algorithm, baseline)
     except Asymmetric as reason:
         raise CertificateError(
             f"the certificate fails: it relies on symmetry, but of the algorithm: {reason}"
         ) from None
     except (Failure, ShortcutError, IllegalMove) as error:
         raise CertificateError(f"the certificate fails: {error}") from None
-    except (KeyError, IndexError, TypeError, StopIteration, ValueError) as error:
+    except (LookupError, TypeError, StopIteration, ValueError, AttributeError) as error:
         if isinstance(error, InputError):
             raise
         raise CertificateError(f"the certificate fails: it does not fit the rules ({error!r})") from error
 
 
-def _against_the_rules(
-    proof: Certificate, algorithm: Algorithm | None, baseline: Algorithm | None, theorem: tuple[str, ...]
-) -> Verified:
-    game, upper, lower = proof.game, proof.upper, proof.lower
-    require(proof.symmetry == bool(upper and upper["renaming"]), "it is wrong about its use of symmetry")
-    require(not (baseline and lower and lower["states"]), "a lower graph knows no baseline")
-    # These trial runs can only refuse. They look for state and randomness that no attribute shows.
-    watched = [
-        checked_machine(Rules(side), player, None)[1]
-        for side, player in ((game, algorithm), (game.adversary_side, baseline))
-        if player is not None and type(player) is not TableAlgorithm
-    ]
-    walk, grounds = None, []
-    if upper:
-        assert algorithm is not None
-        require(upper["partial"] or upper["among"] is None, "it leaves requests out")
-        require(
-            upper["renaming"] == "pages" or game.requests is not None or upper["among"],
-            "it lists too few pages",
-        )
-        grounds.append(ground := _ground(game, upper))
-        other = None if baseline is None else _runner(ground, game.adversary_side, baseline)
-        walk = UpperWalk(ground, proof.model, proof.against, _runner(ground, game, algorithm), other)
-        walk.run()
-        require(not (upper["imagined"] and proof.witness), "an imagined move bounds a cost only from above")
-        if isinstance(walk.runner, TableRunner) and upper["imagined"]:
-            walk.runner.require_keeping_up()
-        for number, _ in proof.witness:
-            ground.require_ending(walk.real[number].context)
-    if lower and lower["states"]:
-        require(lower["renaming"] in (None, SWAPS, LISTED), "its lower graph has an unknown symmetry")
-        grounds.append(ground := _ground(game, lower))
-        require(algorithm or lower["every_algorithm"], "it names no algorithm")
-        LowerWalk(
-            ground, None if lower["every_algorithm"] or not algorithm else Runner(game, algorithm)
-        ).run()
+def _verified(proof: Certificate, algorithm: Algorithm | None, baseline: Algorithm | None) -> Verified:
+    game = proof.game
+    ours, other = (None if p is None else Player(p, type(p) is TableAlgorithm) for p in (algorithm, baseline))
+    # The theorem speaks of the players that are run, whatever the file calls them.
+    names = {"algorithm": ours.name if ours else None, "baseline": other.name if other else None}
+    proof = replace(proof, names=names, from_file=False)
+    sides = ((game, ours), (game.adversary_side, other))
+    watched = [_tried(side, each.algorithm, proof) for side, each in sides if each and not each.is_table]
+    proved = prove(proof.to_data(), game, ours, other, partial(_hints, game))
     for outside in watched:
         outside.require_unchanged()
-    caveats = tuple(sorted({caveat for ground in grounds for caveat in ground.caveats}))
-    return Verified(certificate=proof, algorithm=algorithm, theorem=theorem, caveats=caveats, _walk=walk)
+    proof = replace(
+        proof, caveats=(*assumptions(game, [*filter(None, (algorithm, baseline))]), *proved.caveats)
+    )
+    return Verified(proof, algorithm, proved.theorem, proved.caveats, proved.walk)
+
+
+def _tried(side: Game, algorithm: Algorithm, proof: Certificate) -> OutsideState:
+    """The solver's trial runs, which can only refuse. They look for what no attribute or stand-in shows."""
+    _, outside = checked_machine(Rules(side), algorithm, None)
+    if proof.upper and proof.upper["renaming"] == "pages":
+        SymmetricMachine(Rules(side), algorithm)
+    return outside
+
+
+def _hints(game: Game, graph: Graph, side: Game) -> Hint:
+    """The solver's distances. They say where to look, and the checker confirms whatever rests on them."""
+    if graph["distance"] != DERIVED:
+        return lambda a, b: d if (d := side.distance(a, b)) == float("inf") else rational(d)
+    among = graph["among"]
+    if among is not None and game.requests is not None:
+        among = [game.all_requests()[place] for place in among]
+    rules = Rules(game, among)
+    symmetry = Symmetry(rules, used=graph["renaming"] in (SWAPS, LISTED))
+    return MoveTable(rules, rules.ours if side is game else rules.theirs, symmetry).distance
 
 
 def keeps_up(game: Game, table: TableAlgorithm, renaming: str | None) -> bool:
     """Whether a table's real moves cost no more than those that it imagines."""
-    graph: Graph = {"among": None, "distance": DERIVED, "imagined": True}
-    graph |= {"renaming": renaming, "renamings": [], "first_renaming": []}
+    graph: Graph = {
+        "among": None,
+        "distance": DERIVED,
+        "imagined": True,
+        "renaming": renaming,
+        "renamings": [],
+    }
     try:
-        TableRunner(_ground(game, graph), table).require_keeping_up()
+        rules = GameRules(game, graph, partial(_hints, game, graph))
+        TableRunner(Renamings(rules), table).require_keeping_up()
     except (Failure, ShortcutError):
         return False
     return True
-
-
-def _ground(game: Game, graph: Graph) -> Ground:
-    def hints(side: Game) -> Hint:
-        """The solver's distances. They say where to look, and whatever rests on them is confirmed."""
-        if graph["distance"] == DERIVED:
-            rules = Rules(game, None if graph["among"] is None else map(ground.request, graph["among"]))
-            symmetry = Symmetry(rules, used=graph["renaming"] in (SWAPS, LISTED))
-            return MoveTable(rules, rules.ours if side is game else rules.theirs, symmetry).distance
-        return lambda a, b: d if (d := side.distance(a, b)) == float("inf") else rational(d)
-
-    ground = Ground(game, graph, hints)
-    if graph["renaming"]:
-        ground.require_symmetries()
-    return ground
-
-
-def _runner(ground: Ground, side: Game, algorithm: Algorithm) -> Runner:
-    graph = ground.graph
-    if graph["renaming"] == "pages":
-        return PageRunner(side, algorithm, SymmetricMachine(Rules(side), algorithm).transition)
-    if graph["renaming"] or graph["imagined"]:
-        require(
-            type(algorithm) is TableAlgorithm and side is ground.game, "only a table can rename or imagine"
-        )
-        return TableRunner(ground, algorithm)
-    return Runner(side, algorithm)
 
 
 def _named(description: Mapping[str, Any], given: Algorithm | None, role: str, game: Game) -> Algorithm:
@@ -244,7 +222,9 @@ def _named(description: Mapping[str, Any], given: Algorithm | None, role: str, g
         known = {name: getattr(algorithms, name) for name in algorithms.__all__}
         try:
             given = _table(description, game) or rebuild(description, BUILDERS | known, role)
-        except (TypeError, KeyError, AttributeError) as error:
+        except InputError:
+            raise
+        except (TypeError, LookupError, AttributeError, ValueError) as error:
             raise InputError(f"the certificate's {role} is damaged: {error}") from None
     elif type(given).__name__ != description["class"]:
         raise CertificateError(f"the certificate is for {description['class']}, not for {name_of(given)}")
@@ -254,12 +234,12 @@ def _named(description: Mapping[str, Any], given: Algorithm | None, role: str, g
 
 def _table(description: Mapping[str, Any], game: Game) -> TableAlgorithm | None:
     """A table is data, so it can be read even if its game is the user's own."""
-    arguments = {name: value for name, value in description["arguments"].items() if name != "game"}
     if description["class"] != "TableAlgorithm":
         return None
+    arguments = {key: value for key, value in description["arguments"].items() if key not in ("game", "name")}
     if any("opaque" in value for value in arguments.values() if type(value) is dict):
         raise InputError(
             "the certificate's table of answers could not be stored, as the game uses objects of its own. "
             "Pass the solution's algorithm, or let the game use only numbers, text, tuples and frozensets."
         )
-    return TableAlgorithm(game, **{name: decode(value) for name, value in arguments.items()})
+    return TableAlgorithm(game, name=TABLE, **{name: decode(value) for name, value in arguments.items()})

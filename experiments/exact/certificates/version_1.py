@@ -16,16 +16,16 @@ from experiments.exact.certificates.check import require
 from experiments.exact.certificates.graphs import upper_graph
 from experiments.exact.model.distances import Distances
 from experiments.exact.model.groups import Permutation, inverse, trimmed
-from experiments.exact.model.labelled_pages import relabel
 from experiments.exact.model.machine import Machine
-from experiments.exact.model.model import WORK_FUNCTIONS, Action, Model, Node
+from experiments.exact.model.model import Action, Kind, Model, Node
 from experiments.exact.model.numbering import Numbering
 from experiments.exact.model.opponents import Baseline, Configurations, Opponent, Side, WorkFunctions
-from experiments.exact.model.page_symmetry import SymmetricMachine
 from experiments.exact.model.rules import Rules
+from experiments.exact.pages.automaton import SymmetricMachine
+from experiments.exact.pages.labelled import relabel
 from games.core.described import name_of
 from games.core.players import Algorithm
-from games.core.progress import report
+from games.core.progress import checkpoint
 
 _PRIME = 2**61 - 1
 _MOST_STATES = 5_000_000
@@ -33,24 +33,23 @@ _MOST_STATES = 5_000_000
 
 def with_graph(proof: Certificate, algorithm: Algorithm, baseline: Algorithm | None) -> Certificate:
     """The same proof in the present version. It has yet to be checked."""
-    rules = Rules(proof.game)
+    require(proof.model in list(Kind), "its model is unknown")
+    rules, kind = Rules(proof.game), Kind(proof.model)
     require(not proof.symmetry or (proof.game.symmetric and not baseline), "the game has no symmetry")
-    opponent: Opponent = (
-        WorkFunctions(Distances(rules)) if proof.model == WORK_FUNCTIONS else Configurations(rules)
-    )
+    opponent: Opponent = WorkFunctions(Distances(rules)) if kind.pays_optimum else Configurations(rules)
     if baseline is not None:
         opponent = Baseline(rules, Machine(rules.theirs.game, baseline))
     if proof.symmetry:
-        model: Model = _Renaming(proof.model, SymmetricMachine(rules, algorithm), opponent)
+        model: Model = _Renaming(kind, SymmetricMachine(rules, algorithm), opponent)
     else:
-        model = Model(proof.model, Machine(proof.game, algorithm), opponent)
+        model = Model(kind, Machine(proof.game, algorithm), opponent)
     states, targets = Numbering([model.start]), []
     most = _MOST_STATES if proof.ratio == math.inf else len(proof.potential)
     for state in states.keys_in_order:
         targets.append([[states[after] for _, after in outcomes] for _, _, outcomes in model.moves(state)])
         require(len(states) <= most, "the algorithm has states that it gives no potential")
         if len(targets) % 256 == 0:
-            report("listing the states", len(targets), len(states))
+            checkpoint("listing the states", len(targets), len(states))
     graph = upper_graph(model, states.keys_in_order, len(states), targets.__getitem__)
     names = {"algorithm": name_of(algorithm), "baseline": None if baseline is None else name_of(baseline)}
     return replace(proof, upper=graph, names=names, version=VERSION)
@@ -59,7 +58,7 @@ def with_graph(proof: Certificate, algorithm: Algorithm, baseline: Algorithm | N
 class _Renaming(Model):
     symmetry = "pages"
 
-    def __init__(self, kind: str, machine: Machine, opponent: Opponent) -> None:
+    def __init__(self, kind: Kind, machine: Machine, opponent: Opponent) -> None:
         super().__init__(kind, machine, opponent)
         self._canonical = Canonical(len(self.rules.requests))
         self.first_renaming = self._renaming(self.start)

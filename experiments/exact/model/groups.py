@@ -8,6 +8,8 @@ from functools import cache, cached_property
 from itertools import pairwise
 from typing import TypeAlias, TypeVar
 
+from games.core.progress import checkpoint
+
 Permutation: TypeAlias = tuple[int, ...]
 """The new name of each name. Those past its end stay, so () is the identity."""
 T = TypeVar("T", bound=Hashable)
@@ -128,6 +130,7 @@ def interchangeable(names: Iterable[int], keeps: Callable[[Permutation], bool]) 
     """The names in classes, within which every swap keeps something as it is."""
     parts: list[list[int]] = []
     for name in names:
+        checkpoint()
         home = next((part for part in parts if keeps(swap(part[0], name))), None)
         if home is None:
             parts.append([name])

@@ -11,19 +11,19 @@ from experiments.exact.limits import TooLarge
 from experiments.exact.model.machine import BeliefMachine, Machine, State
 from experiments.exact.model.outside_state import OutsideState
 from experiments.exact.model.rules import Rules
-from games.core.coins import SampledCoins
+from games.core.coins import MAX_OUTCOMES, SampledCoins, ScriptedCoins
 from games.core.described import name_of
 from games.core.errors import ContractError, LimitError
 from games.core.game import Game, Request
 from games.core.numbers import Number, exact
 from games.core.players import Algorithm
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.request_rules import random_requests
 from games.core.state import Freezer, Frozen, leaves
 from games.referee.run import Run
 
 _CONFORMANCE_STEPS, _RESTARTS = 600, 30
-_GROWTH_STEPS = 50_000
+_GROWTH_STEPS, _PATIENCE, _STRIDE = 50_000, 200, 20
 
 
 def probes(rules: Rules) -> Iterator[Request | None]:
@@ -41,6 +41,8 @@ class _Reckoning(SampledCoins):
         return super()._uniform(n)
 
     def _weighted(self, weights: Sequence[Number]) -> int:
+        if len(weights) > MAX_OUTCOMES:
+            raise ScriptedCoins.too_many()
         index = super()._weighted(weights)
         self.chance *= exact(weights[index]) / sum(map(exact, weights))
         return index
@@ -61,31 +63,64 @@ def _live_states(game: Game, algorithm: Algorithm, requests: Iterable[Request | 
             run = Run(game, algorithm, coins)
         else:
             run.serve(request)
-        if count % 1024 == 0:
-            report("trying the algorithm", count)
+        checkpoint("trying the algorithm" if count % 1024 == 0 else None, count)
         yield _Live(request, coins.chance, (Freezer.of(run.algorithm, run._position.view), run.configuration))
+
+
+class _Values:
+    """The different numbers and sizes that each attribute of an algorithm has held."""
+
+    def __init__(self, algorithm: Algorithm, most: int) -> None:
+        self._algorithm, self._most = algorithm, most
+        self._seen: dict[str, set[Hashable]] = defaultdict(set)
+
+    def add(self, frozen: Frozen) -> bool:
+        """Note those of a state, and return whether one is new."""
+        before = sum(map(len, self._seen.values()))
+        for name, value in frozen:
+            self._seen[name] |= leaves(value)
+        return sum(map(len, self._seen.values())) > before
+
+    def require_few(self) -> None:
+        if any(len(values) > self._most for values in self._seen.values()):
+            growing = [repr(name) for name, values in self._seen.items() if 2 * len(values) > self._most]
+            raise LimitError(
+                f"the state of {name_of(self._algorithm)} keeps growing, in the attribute "
+                f"{' and '.join(growing)}: it passed the limit of {self._most:,} different numbers or sizes "
+                "(max_values). Keep an order instead of timestamps, cap counters, give distances and "
+                "weights a small common unit, or raise max_values if the state is finite."
+            )
 
 
 def require_bounded(rules: Rules, algorithm: Algorithm, max_values: int) -> None:
     """Play random requests for as long as new numbers keep appearing in the state, up to the limit."""
-    seen: dict[str, set[Hashable]] = defaultdict(set)
-    latest_news = 0
+    values, latest_news = _Values(algorithm, max_values), 0
     for step, (_, _, (frozen, _)) in enumerate(_live_states(rules.game, algorithm, probes(rules))):
-        for name, value in frozen:
-            count = len(seen[name])
-            seen[name] |= leaves(value)
-            if len(seen[name]) > count:
-                latest_news = step
-                if step > 1 and len(seen[name]) > max_values:
-                    growing = " and ".join(repr(name) for name in seen if 2 * len(seen[name]) > max_values)
-                    raise LimitError(
-                        f"the state of {name_of(algorithm)} keeps growing, in the attribute {growing}: it "
-                        f"passed the limit of {max_values:,} different numbers or sizes (max_values). "
-                        "Keep an order instead of timestamps, cap counters, give distances and "
-                        "weights a small common unit, or raise max_values if the state is finite."
-                    )
-        if step > min(2 * latest_news + 200, _GROWTH_STEPS):
-            return
+        if values.add(frozen):
+            latest_news = step
+            if step > 1:
+                values.require_few()
+        if step > min(2 * latest_news + _PATIENCE, _GROWTH_STEPS):
+            break
+    if latest_news > _STRIDE and not rules.game.restricted and rules.game.horizon is None:
+        _climb(rules, algorithm, _Values(algorithm, max_values))
+
+
+def _climb(rules: Rules, algorithm: Algorithm, values: _Values) -> None:
+    """A difference of two counts grows only as the root of the time. So always go on from a new number."""
+    coins, requests = SampledCoins(2), probes(rules)
+    record, idle = Run(rules.game, algorithm, coins), 0
+    while idle < _PATIENCE:
+        run = record._twin()
+        for request in filter(lambda request: request is not None, islice(requests, _STRIDE)):
+            run.serve(request)
+            checkpoint("trying the algorithm")
+            if values.add(Freezer.of(run.algorithm, run._position.view)):
+                values.require_few()
+                record, idle = run, 0
+                break
+        else:
+            idle += _STRIDE // 4
 
 
 def departure(
@@ -165,7 +200,7 @@ def require_few_beliefs(machine: Machine, rules: Rules, most: int) -> None:
         belief = beliefs.start if request is None else beliefs.advance(belief, request)[1]
         digits = max(weight.denominator for _, weight in belief).bit_length()
         records, longest, work = records + (digits > longest), max(longest, digits), work + len(belief)
-        report("trying the algorithm", work)
+        checkpoint("trying the algorithm", work)
         if records > 60 or len(belief) > most:
             raise TooLarge(
                 "the distributions over the algorithm's states seem to be infinitely many",

@@ -6,7 +6,7 @@ behaves as the renamed one would, on all renamed requests and for ever after: a 
 
 import numpy as np
 
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import Array
 
 
@@ -41,7 +41,7 @@ class Behaviour:
                 images: Array = first[classes[n:]]
                 return images
             classes = finer
-            report("checking symmetry", int(classes.max()), 2 * n)
+            checkpoint("checking symmetry", int(classes.max()), 2 * n)
 
 
 def _combined(classes: Array, columns: Array) -> Array:

@@ -1,10 +1,12 @@
 """An algorithm as an automaton: from any state, every outcome of a request with its exact probability."""
 
+import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple, NoReturn, TypeAlias
 
+from experiments.exact.limits import TooLarge
 from experiments.exact.model.rules import Moves, Option, Rational, rational
 from games.core.coins import Coins, ScriptedCoins
 from games.core.described import name_of
@@ -12,7 +14,7 @@ from games.core.errors import IllegalMove
 from games.core.game import Answer, Configuration, Game, Request
 from games.core.numbers import Number
 from games.core.players import Algorithm, begin, fresh
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.state import Freezer, Frozen, Thawer
 
 State: TypeAlias = tuple[Frozen, Configuration]
@@ -93,6 +95,7 @@ class Machine:
         if type(self) is not Machine or state[0] == UNSTARTED:
             return [self.transition(state, request) for request in requests]
         (attributes, configuration), coins, found = state, self._no_coins, list[Transition]()
+        checkpoint()
         view, price, freeze = self._views(configuration), self._prices, self.freezer.of
         make = self.thawer.maker(self.algorithm, self.game, attributes, view, coins)
         for request in requests:
@@ -121,11 +124,13 @@ class Machine:
         return self.thawer.player(self.algorithm, self.game, state[0], view, coins)
 
     def _begin(self, coins: Coins) -> State:
+        checkpoint()
         player, view = fresh(self.algorithm, self.game), self._view(self.game.initial)
         begin(player, view, coins)
         return self.freezer.of(player, view), self.game.initial
 
     def _serve(self, coins: Coins, state: State, request: Request) -> tuple[Answer, Rational, State]:
+        checkpoint()
         attributes, configuration = state
         view = self._views(configuration)
         player = self.thawer.player(self.algorithm, self.game, attributes, view, coins)
@@ -183,7 +188,7 @@ class BeliefMachine:
                 share = weight if chance == 1 else weight * chance
                 chances[successor] = chances[successor] + share if successor in chances else share
             if count % 256 == 0:
-                report("following a distribution", count, len(belief))
+                checkpoint("following a distribution", count, len(belief))
         return rational(expected), frozenset(chances.items())
 
     def transition(self, belief: Belief, request: Request) -> Transition:
@@ -198,3 +203,18 @@ class BeliefMachine:
         if (belief, request) not in self._steps:
             self._steps[belief, request] = self.transition(belief, request)
         return self._steps[belief, request]
+
+
+def expected_cost(machine: Machine, requests: Sequence[Request], limit: float = math.inf) -> Rational:
+    """The algorithm's exact expected cost on a sequence."""
+    beliefs = BeliefMachine(machine)
+    belief = beliefs.start
+    total: Rational = 0
+    for step, request in enumerate(requests):
+        cost, belief = beliefs.advance(belief, request)
+        total += cost
+        if len(belief) > limit:
+            raise TooLarge(f"after {step + 1} requests the algorithm can be in more than {limit:,} states")
+        if step % 64 == 63:
+            checkpoint("enumerating coins", step, len(requests))
+    return total

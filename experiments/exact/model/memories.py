@@ -12,7 +12,7 @@ from experiments.exact.model.groups import Group, then
 from experiments.exact.model.tables import MoveTable
 from experiments.exact.model.work_graph import Step, WorkGraph
 from games.core.game import Request
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import Array
 
 
@@ -55,7 +55,7 @@ class Memories:
         for node in range(len(graph)):
             steps = [step._replace(target=step.target + 1) for step in graph.steps(node)]
             found.append(self.memory(node, self.work.stabiliser(node), steps))
-            report("listing memories", node, len(graph))
+            checkpoint("listing memories", node, len(graph))
         group = found[0].group.where(lambda by: self.ours.images(by)[0] == 0)
         start = self.memory(0, group, (step for arc in found[0].arcs for step in arc.steps))
         return reachable([Memory(0, group, start.arcs, first=True), *found])
@@ -158,7 +158,7 @@ def redirected(graph: list[Memory], targets: Mapping[tuple[int, int], int]) -> l
         arcs = tuple(moved(arc, targets.get((number, index))) for index, arc in enumerate(memory.arcs))
         found.append(Memory(memory.node, memory.group, arcs, memory.first))
         if number % 64 == 0:
-            report("listing memories", number, len(graph))
+            checkpoint("listing memories", number, len(graph))
     return found
 
 

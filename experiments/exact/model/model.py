@@ -1,6 +1,7 @@
 """An algorithm against an adversary class, as a Markov decision process for the adversary."""
 
 from collections.abc import Iterator, Sequence
+from enum import StrEnum
 from typing import Any, NamedTuple, TypeAlias
 
 from experiments.exact.model.groups import Permutation
@@ -9,13 +10,28 @@ from experiments.exact.model.opponents import Opponent, Side
 from experiments.exact.model.rules import Rational
 from games.core.game import Request
 
-# What a state pairs up. The first is for adaptive online, and for every class if there are no coins.
-CONFIGURATIONS = "state × configuration"
-WORK_FUNCTIONS = "state × work function"
-DISTRIBUTIONS = "distribution × configuration"
-DISTRIBUTIONS_AND_WORK = "distribution × work function"
-BASELINE = "distribution × baseline's distribution"
-RANDOM_ORDERS = "state × work function × requests to come"
+
+class Kind(StrEnum):
+    """What a state of a model pairs up. A certificate stores the value."""
+
+    CONFIGURATIONS = "state × configuration"
+    """Against adaptive online, and against every class if there are no coins."""
+    WORK_FUNCTIONS = "state × work function"
+    DISTRIBUTIONS = "distribution × configuration"
+    DISTRIBUTIONS_AND_WORK = "distribution × work function"
+    BASELINE = "distribution × baseline's distribution"
+    RANDOM_ORDERS = "state × work function × requests to come"
+
+    @property
+    def hides_coins(self) -> bool:
+        """Whether the algorithm's part is a distribution over its states."""
+        return self in (Kind.DISTRIBUTIONS, Kind.DISTRIBUTIONS_AND_WORK, Kind.BASELINE)
+
+    @property
+    def pays_optimum(self) -> bool:
+        """Whether the adversary's part is a work function."""
+        return self in (Kind.WORK_FUNCTIONS, Kind.DISTRIBUTIONS_AND_WORK, Kind.RANDOM_ORDERS)
+
 
 ModelState: TypeAlias = Any
 """A `Node`, or what a subclass of `Model` keeps in its place."""
@@ -56,10 +72,10 @@ class Model:
     first_renaming: Permutation = ()
     imagined = False
 
-    def __init__(self, kind: str, machine: Machine, opponent: Opponent) -> None:
+    def __init__(self, kind: Kind, machine: Machine, opponent: Opponent) -> None:
         self.kind, self.machine, self.opponent, self.rules = kind, machine, opponent, opponent.rules
         self.game = self.rules.game
-        self.mixed = kind.startswith("distribution")
+        self.mixed = kind.hides_coins
         self.algorithm: Machine | BeliefMachine = BeliefMachine(machine) if self.mixed else machine
         self.start: ModelState = Node(self.algorithm.start, opponent.start)
 

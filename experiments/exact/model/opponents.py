@@ -15,7 +15,7 @@ from experiments.exact.model.rules import Rational, Rules, rational
 from games.core.errors import InputError, LimitError
 from games.core.game import Answer, Configuration, Context, Game, Request
 from games.core.ordering import ascending
-from games.core.progress import report
+from games.core.progress import checkpoint
 
 Holding: TypeAlias = Any
 """What an opponent holds: a configuration, a work function, a team, or a baseline's distribution."""
@@ -115,7 +115,7 @@ class WorkFunctions(_Weighted):
         least, kept = min(totals.values()), self.distances.support(later, totals)
         self.effort += len(totals) * len(kept) // 8
         if len(totals) > 64:
-            report("updating a work function", len(totals))
+            checkpoint("updating a work function", len(totals))
         after = frozenset([(where, self._fraction(sign * (totals[where] - least))) for where in kept])
         return [(None, rational(sign * least), after)]
 

@@ -5,7 +5,7 @@ import os
 import random
 import sys
 import types
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -14,7 +14,7 @@ import numpy as np
 from games.core.described import in_library, name_of
 from games.core.errors import ContractError
 from games.core.players import Algorithm, attributes
-from games.core.state import GENERATORS, Freezer, leaves
+from games.core.state import GENERATORS, Freezer
 
 
 def generator_states() -> dict[str, object]:
@@ -80,11 +80,6 @@ class OutsideState:
                 "draw from the `coins` argument instead, which `start(self, configuration, coins)` takes too."
             )
 
-    def constants(self) -> set[Hashable]:
-        """The numbers and texts in the algorithm's code, and in what that names."""
-        found = {leaf for name in self._places for leaf in leaves(self._before[name])}
-        return found.union(*(leaves(_literals(code)) for code in self._code))
-
     def _look(self) -> dict[str, object]:
         found = generator_states()
         for place, read in self._places.items():
@@ -145,10 +140,6 @@ class OutsideState:
         for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
             self._add("enclosing variable", name, partial(getattr, cell, "cell_contents"), module)
         self._add("default argument of", function.__qualname__, lambda: function.__defaults__, module)
-
-
-def _literals(code: types.CodeType) -> tuple[object, ...]:
-    return tuple(_literals(each) if isinstance(each, types.CodeType) else each for each in code.co_consts)
 
 
 def _names(code: types.CodeType) -> Iterator[str]:

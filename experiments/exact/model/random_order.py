@@ -7,12 +7,12 @@ from typing import Any
 
 from experiments.exact.limits import TooLarge
 from experiments.exact.model.machine import Machine
-from experiments.exact.model.model import RANDOM_ORDERS, Action, Model, Node, Successor
+from experiments.exact.model.model import Action, Kind, Model, Node, Successor
 from experiments.exact.model.opponents import Side, WorkFunctions
 from experiments.exact.model.rules import Rational, rational
 from games.core.errors import InputError
 from games.core.game import Context, oriented
-from games.core.progress import report
+from games.core.progress import checkpoint
 
 _LONGEST = 100
 
@@ -24,7 +24,7 @@ class RandomOrderModel(Model):
     """
 
     def __init__(self, machine: Machine, opponent: WorkFunctions, limit: int) -> None:
-        super().__init__(RANDOM_ORDERS, machine, opponent)
+        super().__init__(Kind.RANDOM_ORDERS, machine, opponent)
         self.start = Node(machine.start, Side(opponent.start.context, (opponent.start.holding, None)))
         self._requests, self._limit = list(self.rules.requests), limit
         self._legal = cache(self._legal_in_every_order)
@@ -47,7 +47,7 @@ class RandomOrderModel(Model):
             waiting += [
                 ((*places, i), following[self._requests[i]]) for i in later if self._requests[i] in following
             ]
-            report("listing multisets", len(found))
+            checkpoint("listing multisets", len(found))
         found.sort(key=lambda places: (len(places), places))
         legal = [places for places in found if self._legal(self.rules.opening, places)]
         if not legal:

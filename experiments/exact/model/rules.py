@@ -1,6 +1,6 @@
 """A game's rules as the solver reads them: exact, remembered, and refused where no ratio makes sense."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -15,6 +15,7 @@ from games.core.described import has_library_rules
 from games.core.errors import IllegalMove, InputError, LimitError
 from games.core.game import Answer, Configuration, Context, Game, Request
 from games.core.numbers import Number, exact, tidy
+from games.core.progress import checkpoint
 from games.core.request_rules import RequestRules
 from games.core.shortcuts import from_library
 from games.core.well_formed import require_hashable
@@ -53,6 +54,7 @@ class Moves:
     def __call__(self, configuration: Configuration, request: Request) -> tuple[Option, ...]:
         options = self._options.get((configuration, request))
         if options is None:
+            checkpoint()
             given = self.game.answers(configuration, request)
             if given is None:
                 raise no_answer(self.game, configuration, request)
@@ -60,7 +62,7 @@ class Moves:
             if len(answers) > MAX_ANSWERS:
                 raise TooLarge(f"one request has more than {MAX_ANSWERS:,} answers", limit=None)
             try:
-                options = tuple([self.price(configuration, request, answer) for answer in answers])
+                options = tuple([self.price(configuration, request, answer) for answer in _paced(answers)])
             except IllegalMove as error:
                 raise InputError(
                     f"in {configuration!r}, {self.game!r} lists an answer to {request!r} that its `move` "
@@ -113,6 +115,13 @@ class Moves:
         return rational(cast(Number, cost))
 
 
+def _paced(answers: list[Answer]) -> Iterator[Answer]:
+    for count, answer in enumerate(answers, 1):
+        if count % 64 == 0:
+            checkpoint()
+        yield answer
+
+
 def no_answer(side: Game, configuration: Configuration, request: Request) -> InputError:
     """The error for a request that cannot be served."""
     return InputError(f"{side!r} lists no answer to the request {request!r} in {configuration!r}")
@@ -134,7 +143,7 @@ class Rules:
         require_hashable(game, "context", game.opening)
         self.ours = Moves(game, allow_negative)
         same = game.adversary_side is game
-        self.ours.watching = same and not has_library_rules(game)
+        self.ours.watching = not has_library_rules(game)
         self.theirs = self.ours if same else Moves(game.adversary_side, allow_negative)
         self._following: dict[Context, dict[Request, Context]] = {}
 
@@ -155,6 +164,10 @@ class Rules:
                     f"{self.game!r} has the request None, which stands for the end of a sequence"
                 )
         return requests
+
+    def require_few_requests(self) -> None:
+        """Refuse a game whose requests cannot be listed, before any work is done."""
+        len(self.requests)
 
     @property
     def unlimited(self) -> bool:

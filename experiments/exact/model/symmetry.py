@@ -11,7 +11,7 @@ from experiments.exact.model.rules import Moves, Rules
 from games.core.errors import ShortcutError
 from games.core.game import Configuration, Context, Game, Request
 from games.core.ordering import ascending
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.symmetry import all_renamings
 
 SWAPS, LISTED = "swaps", "listed"
@@ -174,7 +174,7 @@ class Symmetry(Names):
             for first, second in product(self.generators[:4], repeat=2):
                 self._require_composes(moves.game, first, second, configuration, request)
             if count % 64 == 0:
-                report("checking symmetries", count)
+                checkpoint("checking symmetries", count)
 
     def _require_commutes(
         self, moves: Moves, by: Permutation, where: Configuration, request: Request

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 from experiments.exact.model.groups import Permutation
 from experiments.exact.model.machine import Machine, Outcome, State
-from experiments.exact.model.model import Action, Model, Node
+from experiments.exact.model.model import Action, Kind, Model, Node
 from experiments.exact.model.opponents import Opponent, Side
-from experiments.exact.model.rules import rational
+from experiments.exact.model.rules import Rules, rational
 from experiments.exact.model.symmetry import Symmetry
 from experiments.exact.model.tables import Tables
 from games.core.game import Request
@@ -15,6 +15,23 @@ from games.core.numbers import exact
 
 if TYPE_CHECKING:
     from experiments.exact.players.table import TableAlgorithm
+
+
+def reads_up_to_symmetry(table: "TableAlgorithm", rules: Rules) -> bool:
+    """Whether a table renames, and its player pays just what its rules say.
+
+    In other names than the table's, the player gives the best listed answer with the same outcome. So a
+    rule must not give a dearer one, or a cheaper one that is not listed.
+    """
+    if not table.renamings or table.imagined:
+        return False
+    best = max if rules.game.maximise else min
+    for (_, where, request), options in table.rules.items():
+        for _, answer, _ in options:
+            _, cost, after = rules.ours.price(where, request, answer)
+            if cost != best((o.cost for o in rules.ours(where, request) if o.after == after), default=cost):
+                return False
+    return True
 
 
 class TableMachine(Machine):
@@ -50,7 +67,7 @@ class TableMachine(Machine):
 class TableModel(Model):
     """After each step, both sides are renamed as the table says."""
 
-    def __init__(self, kind: str, machine: TableMachine, opponent: Opponent, symmetry: Symmetry) -> None:
+    def __init__(self, kind: Kind, machine: TableMachine, opponent: Opponent, symmetry: Symmetry) -> None:
         super().__init__(kind, machine, opponent)
         self._renamings, self._names = machine.algorithm.renamings or {}, symmetry
         self.imagined = machine.algorithm.imagined

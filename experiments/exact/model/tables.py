@@ -16,7 +16,7 @@ from experiments.exact.model.symmetry import Symmetry
 from games.core.described import in_library
 from games.core.distance import declares_distance
 from games.core.game import Configuration, Context, Request
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import Array
 
 MOST_CONFIGURATIONS = 3_000
@@ -91,7 +91,7 @@ class MoveTable:
                     symmetry.require_true(self.moves, cases)
                 places[symmetry.context(generator, context), renamed]
             if done % 16 == 0:
-                report("listing configurations", done, len(places))
+                checkpoint("listing configurations", done, len(places))
         return options
 
     def images(self, permutation: Permutation) -> Array:
@@ -133,7 +133,7 @@ class MoveTable:
             if 0 <= (claimed := side.distance(listed[a], listed[b])) < self.infinite * self.unit:
                 distances[a, b] = int(rational(claimed) / self.unit)
             if b == 0:
-                report("listing distances", a, n)
+                checkpoint("listing distances", a, n)
         while (broken := self._keeping_up(distances) > distances).any():
             distances[broken] = self.infinite
         return distances
@@ -142,7 +142,7 @@ class MoveTable:
         """The most that one request can cost a more than b, with the distance after it."""
         worst = distances.copy()
         for request in range(len(self.requests)):
-            report("deriving distances", request)
+            checkpoint("deriving distances", request)
             target, cost = self.target[:, request], self.cost[:, request]
             # From a, the least cost of an answer and of being there instead of in b'.
             reply = np.full_like(distances, self.infinite)

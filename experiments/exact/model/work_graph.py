@@ -14,7 +14,7 @@ from experiments.exact.model.opponents import Opponent, Side, too_many_values
 from experiments.exact.model.rules import Rational
 from experiments.exact.model.tables import MoveTable
 from games.core.game import Answer, Context, Request
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import Array
 
 _MOST_BYTES = 600_000_000
@@ -85,7 +85,7 @@ def side_graph(opponent: Opponent, most_nodes: int, most_edges: int) -> tuple[Si
             if len(rows) + opponent.effort > most_edges:
                 raise TooLarge(f"the states of the adversary have more than {most_edges:,} moves")
             if len(rows) % 256 == 0:
-                report("exploring the adversary's side", done, len(sides))
+                checkpoint("exploring the adversary's side", done, len(sides))
         counts.append(len(rows) - before)
     request, cost, target = np.array(rows, dtype=np.int32).reshape(-1, 3).T.copy()
     graph = SideGraph(
@@ -168,12 +168,12 @@ class WorkGraph:
             if len(amounts) > self.limits.values + 1:
                 raise too_many_values(self.rules.game, self.limits.values)
             if len(nodes) > (
-                most := min(self.limits.states // 5 + 1, _MOST_BYTES // (2 * first.nbytes + 200))
+                most := min(self.limits.work_functions, _MOST_BYTES // (2 * first.nbytes + 200))
             ):
                 raise TooLarge(f"there are more than {most:,} work functions")
-            if edges > 2 * self.limits.states:
-                raise TooLarge(f"the work functions have more than {2 * self.limits.states:,} moves")
-            report("exploring work functions", done, len(nodes))
+            if edges > self.limits.work_function_moves:
+                raise TooLarge(f"the work functions have more than {self.limits.work_function_moves:,} moves")
+            checkpoint("exploring work functions", done, len(nodes))
         rows = np.concatenate(blocks)
         self.values, self.context = rows[:, :n], rows[:, n].astype(np.int32)
         counts, request, rise, renaming, target = map(np.concatenate, zip(*parts, strict=True))

@@ -13,7 +13,7 @@ from experiments.exact.model.numbering import Numbering, spans, starts
 from experiments.exact.model.rules import Rational
 from games.core.errors import InputError
 from games.core.garbage import without_collection
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import Array
 
 STOP = -1
@@ -113,7 +113,7 @@ def explore(
         if done > 16 and len(target) / done * len(states) > max_outcomes:
             raise TooLarge(f"the {what} have more than {max_outcomes:,} moves", states.keys_in_order)
         if done % 16 == 0 or done < 16:
-            report(f"exploring {what}", done, len(states))
+            checkpoint(f"exploring {what}", done, len(states))
     stoppable = np.array([may_stop(state) for state in states], dtype=bool)
     certain = len(target) == len(gain)
     arena = Arena(
@@ -136,7 +136,7 @@ def approach(arena: Arena, goal: Array) -> Array:
     chances = (
         None
         if arena.chance is None
-        else np.array([float(x) for x in arena.numbers]).clip(1e-300)[arena.chance]
+        else np.array([float(min(x, 1)) for x in arena.numbers]).clip(1e-300)[arena.chance]
     )
     while not near.all():
         if chances is None or arena.first_outcome is None:

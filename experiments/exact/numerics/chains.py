@@ -10,7 +10,7 @@ from experiments.exact.model.memories import Memories, Memory
 from experiments.exact.model.work_graph import Step
 from experiments.exact.numerics.best_reply import Draw
 from experiments.exact.numerics.transport import Flow, rounded
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import Array
 
 _STOP = -1
@@ -28,7 +28,7 @@ def chains(memories: Memories, graph: list[Memory], flow: Flow, exact: bool) -> 
         entering[graph[number].arcs[index].step.target] += weight
 
     def draws(number: int, weights: dict[int, Fraction]) -> list[Draw]:
-        report("building the adversary", number, len(graph))
+        checkpoint("building the adversary", number, len(graph))
         shares = _shares(weights, exact)
         found = [Draw(shares.pop(_STOP), None)] if _STOP in shares else []
         for index, share in shares.items():

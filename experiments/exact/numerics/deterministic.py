@@ -5,22 +5,24 @@ import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import cache
-from itertools import count, islice
+from itertools import islice
 from typing import Any
 
 from experiments.exact.certificates.certificate import Certificate, Graph
 from experiments.exact.lazy import Unfolding
-from experiments.exact.limits import UNLIMITED, Limits, TooLarge
+from experiments.exact.limits import UNLIMITED, TooLarge
+from experiments.exact.methods.bounds import Bounds, Upper
+from experiments.exact.methods.replies import lower_bound
 from experiments.exact.model.distances import Distances
 from experiments.exact.model.groups import Permutation
 from experiments.exact.model.guards import probes
-from experiments.exact.model.model import WORK_FUNCTIONS
+from experiments.exact.model.model import Kind
 from experiments.exact.model.opponents import Team, WorkFunctions
+from experiments.exact.model.rules import Rules
 from experiments.exact.model.symmetry import Names, Symmetry
 from experiments.exact.model.tables import Tables
 from experiments.exact.model.work_graph import Step, WorkGraph, side_graph
 from experiments.exact.numerics.best_reply import Attack, Draw, best_reply
-from experiments.exact.numerics.incumbents import Incumbents, Upper
 from experiments.exact.numerics.minimax import Minimax, SidesOnDemand, TooDeep
 from experiments.exact.numerics.solved import of_table
 from experiments.exact.numerics.two_player import Board, TwoPlayerGame
@@ -31,35 +33,33 @@ from games.core.players import ADAPTIVE_OFFLINE
 _NAME = "the best deterministic algorithm"
 
 
-def always_ends(tables: Tables) -> bool:
+def always_ends(rules: Rules) -> bool:
     """Whether a random sequence soon comes to an end. That all do is for the search to find out."""
-    return any(request is None for request in islice(probes(tables.rules), 250))
+    return any(request is None for request in islice(probes(rules), 250))
 
 
-def deterministic(
-    tables: Tables, work: Callable[[], WorkGraph], strict: bool, limits: Limits, best: Incumbents
-) -> None:
+def deterministic(tables: Tables, work: Callable[[], WorkGraph], best: Bounds) -> None:
     """Offer both bounds. They meet unless a limit is hit."""
-    rules, symmetry = tables.rules, tables.symmetry
-    if strict and always_ends(tables):
+    rules, symmetry, limits = tables.rules, tables.symmetry, best.question.limits
+    if best.question.strict and always_ends(rules):
         with contextlib.suppress(TooDeep):
             if symmetry.generators and tables.theirs_if_small and tables.ours:
                 graph = work().graph
-                board = Minimax(rules, graph.steps, graph.stoppable.__getitem__, limits.states // 3)
-                return _play(board, tables, Distances(rules, tables.theirs), strict, best)
+                board = Minimax(rules, graph.steps, graph.stoppable.__getitem__, limits.positions)
+                return _play(board, tables, Distances(rules, tables.theirs), best)
             distances = Distances(rules)
             sides = SidesOnDemand(WorkFunctions(distances))
-            board = Minimax(rules, sides.steps, sides.may_stop, limits.states // 3)
-            return _play(board, Tables(rules, Symmetry(rules, used=False)), distances, strict, best)
-    whole = TwoPlayerGame(work().graph, tables.ours, 2 * limits.states)
-    return _play(whole, tables, Distances(rules, tables.theirs), strict, best)
+            board = Minimax(rules, sides.steps, sides.may_stop, limits.positions)
+            return _play(board, Tables(rules, Symmetry(rules, used=False)), distances, best)
+    whole = TwoPlayerGame(work().graph, tables.ours, limits.game_moves)
+    return _play(whole, tables, Distances(rules, tables.theirs), best)
 
 
-def _play(board: Board, tables: Tables, distances: Distances, strict: bool, best: Incumbents) -> None:
-    symmetry = tables.symmetry
+def _play(board: Board, tables: Tables, distances: Distances, best: Bounds) -> None:
+    symmetry, strict = tables.symmetry, best.question.strict
     kind = symmetry.kind_in_use
     note = "The ratio is the value of the two-player game."
-    met = _value(board, tables, strict, best, note, distance=distances.source, renaming=kind)
+    met = _value(board, tables, best, note, distance=distances.source, renaming=kind)
     if met is None:
         return
     table = TableAlgorithm(
@@ -67,18 +67,17 @@ def _play(board: Board, tables: Tables, distances: Distances, strict: bool, best
     )
 
     def certify(lower: Callable[[], Graph]) -> Certificate:
-        found = of_table(WORK_FUNCTIONS, tables, table, UNLIMITED, strict, lambda: distances)
+        found = of_table(Kind.WORK_FUNCTIONS, tables, table, UNLIMITED, strict, lambda: distances)
         return found.certificate(ADAPTIVE_OFFLINE, lower=lower)
 
     note = "The algorithm is the best deterministic one."
-    best.above(Upper(ratio=best.bounds[0], additive=met, algorithm=table, certify=certify, note=note))
+    best.offer(Upper(ratio=best.low, additive=met, algorithm=table, certify=certify, notes=(note,)))
 
 
-def _value(
-    board: Board, tables: Tables, strict: bool, best: Incumbents, note: str, **about: Any
-) -> Fraction | None:
+def _value(board: Board, tables: Tables, best: Bounds, note: str, **about: Any) -> Fraction | None:
     """Raise the lower bound until the algorithm can meet it, and return the constant with which it does."""
-    while (ratio := best.bounds[0]) != math.inf and not best.closed:
+    strict = best.question.strict
+    while (ratio := best.low) != math.inf and not best.closed:
         if (met := board.meet(Fraction(ratio), strict)) is not None:
             return met
         moves = board.attack()
@@ -89,8 +88,8 @@ def _value(
             return [Draw(1, moves[node, where])] if (node, where) in moves else []
 
         attack = Attack(draws=draws, oblivious=False, names=tables.symmetry, **about)
-        best.below(tables.rules, best_reply(tables.rules, attack, strict, math.inf), note)
-        if best.bounds[0] == ratio:
+        best.offer(lower_bound(tables.rules, best_reply(tables.rules, attack, strict, math.inf), note))
+        if best.low == ratio:
             raise AssertionError("an attack that beats a ratio has a larger one")
     return None
 
@@ -132,22 +131,23 @@ def _renamings(board: Board) -> Renamings:
     return Unfolding(renaming, [(0, request) for request in steps(0)], following)
 
 
-def teams(tables: Tables, strict: bool, budget: float, best: Incumbents) -> None:
+class Teams:
     """Lower bounds against adaptive online, from adversaries that hide among ever more of their kind."""
-    plain = Tables(tables.rules, Symmetry(tables.rules, used=False))
-    for size in count(1):
-        team = Team(tables.rules, size)
-        graph, _ = side_graph(team, int(budget), int(budget))
-        board = TwoPlayerGame(graph, plain.ours, int(10 * budget))
-        _value(
-            board,
-            plain,
-            strict,
-            best,
-            f"The adversary secretly draws one of {size} ways to answer.",
-            team=size,
-        )
-        if best.closed:
-            return
-        if (budget := budget - len(board.target) / 10 - len(graph.target) - 100 * size) <= 0:
-            raise TooLarge(f"no adversary with up to {size} ways to answer reaches the upper bound")
+
+    def __init__(self, rules: Rules) -> None:
+        self._tables = Tables(rules, Symmetry(rules, used=False))
+        self._size, self._spent = 1, 0.0
+
+    def offer(self, budget: float, best: Bounds) -> None:
+        """Go on to larger teams, until all together have had this many moves."""
+        while not best.closed:
+            if (left := budget - self._spent) <= 0:
+                raise TooLarge(
+                    f"no adversary with up to {self._size - 1} ways to answer reaches the upper bound"
+                )
+            graph, _ = side_graph(Team(self._tables.rules, self._size), int(left), int(left))
+            board = TwoPlayerGame(graph, self._tables.ours, int(10 * left))
+            note = f"The adversary secretly draws one of {self._size} ways to answer."
+            _value(board, self._tables, best, note, team=self._size)
+            self._spent += len(board.target) / 10 + len(graph.target) + 100 * self._size
+            self._size += 1

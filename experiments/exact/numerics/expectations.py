@@ -23,7 +23,7 @@ from experiments.exact.numerics.ratio import maximise_ratio, strategy
 from experiments.exact.players.table import TableRules
 from games.core.errors import InputError
 from games.core.game import Configuration, Context, Game, Request
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import Array
 
 
@@ -62,7 +62,7 @@ def of_mixture(
                 steps[shorter].append(Step(request, None, move.cost, (), prefix))
         if len(sides) > limits.states:
             raise TooLarge(f"the mixture has more than {limits.states:,} prefixes")
-        report("listing prefixes", len(sides))
+        checkpoint("listing prefixes", len(sides))
     nodes = []
     for prefix in range(len(sides)):
         draws = [Draw(reached[step.target] / reached[prefix], step) for step in steps[prefix]]
@@ -85,7 +85,7 @@ def _totals(rules: Rules, nodes: list[list[Draw]], limits: Limits, distance: str
                 if size + len(ahead[step.target]) > limits.states:
                     raise TooLarge(f"there are more than {limits.states:,} states of the algorithm")
         size += len(ahead[node])
-        report("listing configurations", node, len(nodes))
+        checkpoint("listing configurations", node, len(nodes))
     table, optimum = {}, list[Rational]([0] * len(nodes))
     for node in reversed(range(len(nodes))):
         for chance, step in steps[node]:
@@ -97,7 +97,7 @@ def _totals(rules: Rules, nodes: list[list[Draw]], limits: Limits, distance: str
                 value, answer = (max if rules.game.maximise else min)(options, key=lambda option: option[0])
                 ahead[node][where] += chance * value
                 table[node, where, step.request] = ((1, answer, step.target),)
-        report("finding the best response", len(nodes) - node, len(nodes))
+        checkpoint("finding the best response", len(nodes) - node, len(nodes))
     return Expectations(
         rules=rules,
         online=ahead[0][rules.game.initial],
@@ -171,7 +171,7 @@ def of_chain(game: Game, chain: Chain, limits: Limits, symmetry: bool) -> Expect
     online, table = _best_response(rules, limits)
     # A checker knows only the game, so the work functions are pruned as they would be without the chain.
     tables.theirs.adopt_distances(Tables(plain, Symmetry(plain, bool(tables.symmetry.generators))).theirs)
-    work = WorkGraph(tables.theirs, replace(limits, states=5 * limits.states))
+    work = WorkGraph(tables.theirs, Limits.of(5 * limits.states, limits.values))
     nodes = []
     for node in range(len(work.graph)):
         chances = rules.chances[work.contexts.keys_in_order[work.context[node]].row]
@@ -209,7 +209,7 @@ def _ends(rules: Rules, limits: Limits) -> bool:
         if len(contexts) > limits.states:
             raise TooLarge(f"the rules and the chain have more than {limits.states:,} contexts")
         if number % 256 == 0:
-            report("listing contexts", number, len(contexts))
+            checkpoint("listing contexts", number, len(contexts))
     if nx.is_directed_acyclic_graph(graph):
         return True
     if any(degree == 0 for _, degree in graph.out_degree):
@@ -233,7 +233,7 @@ def _layers(rules: _ChainRules, opponent: WorkFunctions, limits: Limits) -> list
             raise endless()
         if len(places) > limits.states:
             raise TooLarge(f"the chain has more than {limits.states:,} work functions")
-        report("exploring work functions", len(nodes), len(places))
+        checkpoint("exploring work functions", len(nodes), len(places))
     return nodes
 
 

@@ -17,7 +17,7 @@ from experiments.exact.numerics.arena import STOP, endless
 from experiments.exact.numerics.product import Factors, Pairs
 from experiments.exact.numerics.spaces import Space, Value
 from games.core.compiled import kernel, worth_compiling
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import Array
 
 _FEWEST_MOVES, MOST_PAIRS = 20_000_000, 80_000_000
@@ -58,7 +58,7 @@ class LargeProduct(Space):
             done, count = search(*self._graph, self._numbers, keys, self._parents, done, count)
             if count > limit:
                 raise TooLarge(f"there are more than {limit:,} states")
-            report("exploring states", done, count)
+            checkpoint("exploring states", done, count)
         self._keys = keys[:count]
         self.states = Pairs(factors, self._keys)
 
@@ -124,7 +124,7 @@ class LargeProduct(Space):
             for end in range(size, 0, -_STRETCH):
                 arrays = self._numbers, potential, policy, ahead
                 raised += sweep(*self._graph, *weights, *arrays, max(end - _STRETCH, 0), end)
-                report("improving the adversary", size - end, size)
+                checkpoint("improving the adversary", size - end, size)
             if len(roots := find_loops(ahead, np.zeros(size, dtype=np.int32), 64)):
                 loops = [self._walk(int(root), policy) for root in roots]
                 return potential, policy, max(loops, key=lambda loop: (self._rating(loop), -len(loop)))

@@ -21,7 +21,7 @@ from experiments.exact.numerics.two_player import Board
 from games.core.game import Configuration, Request
 from games.core.garbage import without_collection
 from games.core.numbers import Number
-from games.core.progress import report
+from games.core.progress import checkpoint
 
 _DEEPEST = 300
 
@@ -117,7 +117,7 @@ class Minimax(Board):
 
     def _noted(self, bound: Number) -> Number:
         if (size := len(self._upper) + len(self._lower)) % 512 == 0:
-            report("searching the game", size)
+            checkpoint("searching the game", size)
         if size > self._limit:
             raise TooLarge(f"the search of the game meets more than {self._limit:,} positions")
         return bound

@@ -7,24 +7,27 @@ sequence form of the game and so is exact.
 """
 
 import contextlib
+import math
 from collections import defaultdict
 from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
-from experiments.exact.limits import Limits, TooLarge
+from experiments.exact.limits import TooLarge
+from experiments.exact.methods.bounds import Bounds
+from experiments.exact.methods.replies import lower_bound
 from experiments.exact.model.distances import DERIVED
 from experiments.exact.model.memories import Memories, Memory
+from experiments.exact.model.rules import Rational
 from experiments.exact.model.tables import Tables
 from experiments.exact.model.work_graph import WorkGraph
 from experiments.exact.numerics.best_reply import POSITION, Attack, Draw, Reply, best_reply
 from experiments.exact.numerics.chains import chains, components, free_chains, threat_chains
-from experiments.exact.numerics.incumbents import Incumbents
 from experiments.exact.numerics.program import Floats, Unsolved, unconfirmed
 from experiments.exact.numerics.table_of_transports import transported
 from experiments.exact.numerics.threats import Threats
-from experiments.exact.numerics.transport import Flow, Routes, TransportProgram
+from experiments.exact.numerics.transport import Distribution, Flow, Routes, TransportProgram
 
 # A bound from rounded floats is this near to the one that the exact solution would give.
 _NEAR = 3e-5
@@ -32,32 +35,31 @@ _NEAR = 3e-5
 _SMALL = 3_000
 _MOST_HISTORIES = 30_000
 _LARGEST_THREAT_COST = 2**20
+# Where costs lie further apart than this, floats may lose a whole arc or configuration of the solution.
+_DELICATE = 10_000
 
 
 class Refinement:
     """Offers ever better bounds to `best`."""
 
-    def __init__(
-        self, tables: Tables, work: WorkGraph, strict: bool, limits: Limits, best: Incumbents
-    ) -> None:
-        self.tables, self.work, self.strict, self.limits, self.best = tables, work, strict, limits, best
+    def __init__(self, tables: Tables, work: WorkGraph, best: Bounds) -> None:
+        self.tables, self.work, self.best = tables, work, best
+        self.strict, self.limits = best.question.strict, best.question.limits
         self.memories, self.routes = Memories(work, tables.ours), Routes(tables.ours)
-        self._most_variables = max(limits.states // 25, 1)
 
-    def run(self, budget: float) -> None:
-        """Return when the bounds meet. Raise TooLarge once the programs have had `budget` variables."""
-        graph, self._budget = self.memories.coarsest, budget
+    def run(self, variables: float | None) -> None:
+        """Return when the bounds meet. Raise TooLarge once the programs have had this many variables."""
+        graph, self._budget = self.memories.coarsest, math.inf if variables is None else variables
         small = len(graph) * len(self.tables.ours) < _SMALL / 30
         with contextlib.suppress(TooLarge):
             self._chain(graph, _uniform(graph), "draws its requests uniformly", exactly=small)
         if self._acyclic:
             graph = self._histories(graph)
         while not self.best.closed:
-            program = TransportProgram(self.memories, self.routes, graph, self.strict, self._most_variables)
+            program = TransportProgram(self.memories, self.routes, graph, self.strict, self.limits.variables)
             self._budget -= len(program) + 2_000
             try:
-                flow = program.flow(program.solution)
-                self._both_bounds(graph, program)
+                flow = self._round(graph, program)
             except Unsolved as failure:
                 if not failure.infeasible:
                     raise
@@ -67,6 +69,27 @@ class Refinement:
                 flow = _uniform(graph)
             if not self.best.closed:
                 graph = self._finer(graph, flow)
+
+    def _round(self, graph: list[Memory], program: TransportProgram) -> Flow:
+        """Offer the algorithm and the adversaries of one program, and return its flow."""
+        try:
+            self._both_bounds(graph, program)
+        except Unsolved:
+            if not self._delicate:
+                raise
+        finest = not self.best.closed and not self.memories.merging(graph, _uniform(graph))
+        if self.best.closed or not (self._delicate or finest):
+            return {} if self.best.closed else program.flow(program.solution)
+        optimum = program.optimum
+        self._offer_algorithm(graph, program.distributions(optimum.x))
+        self._chain(graph, flow := program.exact_flow(optimum.prices), "is a Markov chain", exactly=True)
+        return flow
+
+    @cached_property
+    def _delicate(self) -> bool:
+        unit = self.tables.ours.unit
+        rises: list[Rational] = [cost / unit for cost in self.work.graph.costs if cost]
+        return max([self.routes.largest, *rises]) > _DELICATE * min([1, *rises])
 
     def _finer(self, graph: list[Memory], flow: Flow) -> list[Memory]:
         """The graph with the memories split in which the flow merges."""
@@ -96,7 +119,7 @@ class Refinement:
 
     def _both_bounds(self, graph: list[Memory], program: TransportProgram) -> None:
         goal = program.ratio(program.solution)
-        if goal < self.best.bounds[1] * (1 - _NEAR):
+        if goal < self.best.high * (1 - _NEAR):
             self._algorithm(graph, program, exactly=len(program) < _SMALL)
         self._adversaries(graph, program, program.solution)
         if not self._reached(goal) and not program.large:
@@ -109,9 +132,9 @@ class Refinement:
         goal, what = program.ratio(floats), "is a Markov chain"
         if not self._reached(goal):
             self._chain(graph, program.flow(floats), what, exactly=False)
-        if self.best.bounds[0] >= goal * (1 - _NEAR) and not self.best.closed:
+        if self.best.low >= goal * (1 - _NEAR) and not self.best.closed:
             with contextlib.suppress(Unsolved):
-                self._chain(graph, program.flow(), what, exactly=True)
+                self._chain(graph, program.exact_flow(program.dual().values), what, exactly=True)
         if self._threatening and not self._reached(goal):
             # The adversary's own threats first, as they are few and it is known to keep them.
             self._threaten(goal)
@@ -122,30 +145,37 @@ class Refinement:
             self._threaten(goal)
 
     def _reached(self, goal: float) -> bool:
-        return self.best.bounds[0] >= goal * (1 - 1e-10)
+        return self.best.low >= goal * (1 - 1e-10)
 
     def _algorithm(self, graph: list[Memory], program: TransportProgram, exactly: bool) -> None:
         """Rounding can break a transport or a loop that must be free, so the other form is the fallback."""
         for form in (exactly, not exactly):
             with contextlib.suppress(Unsolved):
-                shares, bar = program.distributions(form), self.best.bounds[1]
-                self.best.above(
-                    transported(self.tables, self.work, self.routes, graph, shares, self.strict, bar)
+                shares = (
+                    program.distributions(program.primal().values)
+                    if form
+                    else program.rounded_distributions()
                 )
-            if self.best.bounds[1] <= program.ratio(program.solution) * (1 + _NEAR):
+                self._offer_algorithm(graph, shares)
+            if self.best.high <= program.ratio(program.solution) * (1 + _NEAR):
                 return
+
+    def _offer_algorithm(self, graph: list[Memory], shares: list[Distribution]) -> None:
+        self.best.offer(
+            transported(self.tables, self.work, self.routes, graph, shares, self.strict, self.best.high)
+        )
 
     def _chain(self, graph: list[Memory], flow: Flow, what: str, exactly: bool) -> None:
         for nodes in chains(self.memories, graph, flow, exactly):
             reply = self._offer(nodes, what, exactly)
-            if reply and reply.ratio == self.best.bounds[0] and not self.best.closed and self._threatening:
+            if reply and reply.ratio == self.best.low and not self.best.closed and self._threatening:
                 self._stock(graph, reply)
 
     def _offer(self, nodes: list[list[Draw]], what: str, exactly: bool) -> Reply | None:
         rules, symmetry = self.tables.rules, self.tables.symmetry
         attack = Attack.fixed(nodes, symmetry, distance=DERIVED, renaming=symmetry.kind_in_use)
-        reply = best_reply(rules, attack, self.strict, self.limits.one_by_one, exactly=exactly)
-        self.best.below(rules, reply, f"The adversary {what}.")
+        reply = best_reply(rules, attack, self.strict, self.limits.side_states, exactly=exactly)
+        self.best.offer(lower_bound(rules, reply, f"The adversary {what}."))
         if self._drifts and not self.best.closed and any(draw.forcing for each in nodes for draw in each):
             plain = self._offer([[d._replace(forcing=()) for d in each] for each in nodes], what, exactly)
             return plain if plain and (reply is None or plain.ratio > reply.ratio) else reply
@@ -159,7 +189,7 @@ class Refinement:
 
     @property
     def _threatening(self) -> bool:
-        return not self._acyclic and self.tables.ours.largest < _LARGEST_THREAT_COST
+        return not self._acyclic and self.routes.largest < _LARGEST_THREAT_COST
 
     @cached_property
     def _threats(self) -> Threats:
@@ -190,8 +220,8 @@ class Refinement:
         threats, reached = self._threats, 0.0
         with contextlib.suppress(TooLarge, Unsolved):
             while threats.restocked and not self._reached(goal):
-                found = threats.solve(self._most_variables // 20)
-                if found.ratio > self.best.bounds[0] * (1 + 1e-9):
+                found = threats.solve(self.limits.threat_variables)
+                if found.ratio > self.best.low * (1 + 1e-9):
                     exactly = found.ratio >= goal * (1 - 1e-9) or len(found) < _SMALL
                     places, weights = [threat.memory for threat in threats.stock], found.weights(exactly)
                     for nodes in threat_chains(

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from experiments.climbing import LENGTH_CHARGE, climb, mutated
 from experiments.exact.limits import TooLarge
 from experiments.exact.model.distances import Distances
-from experiments.exact.model.machine import BeliefMachine, Machine, State
+from experiments.exact.model.machine import Machine, State
 from experiments.exact.model.numbering import Numbering
 from experiments.exact.model.opponents import WorkFunctions
 from experiments.exact.model.rules import Option, Rational, Rules
@@ -26,28 +26,13 @@ from games.core.coins import SampledCoins
 from games.core.errors import IllegalMove
 from games.core.game import Configuration, Context, Game, Request, oriented
 from games.core.numbers import Number, quotient
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.request_rules import random_requests
 from games.core.shortcut_names import is_default
 
 _WORK = 2_500_000
 _LONGEST = 150
 _LONGEST_WALK, _MOST_ANSWERS = 3_000, 30_000
-
-
-def expected_cost(machine: Machine, requests: Sequence[Request], limit: float = math.inf) -> Rational:
-    """The algorithm's exact expected cost on a sequence."""
-    beliefs = BeliefMachine(machine)
-    belief = beliefs.start
-    total: Rational = 0
-    for step, request in enumerate(requests):
-        cost, belief = beliefs.advance(belief, request)
-        total += cost
-        if len(belief) > limit:
-            raise TooLarge(f"after {step + 1} requests the algorithm can be in more than {limit:,} states")
-        if step % 64 == 63:
-            report("enumerating coins", step, len(requests))
-    return total
 
 
 class _Answered(NamedTuple):
@@ -256,7 +241,7 @@ def _cruel_walks(rules: Rules, machine: Machine) -> Iterator[tuple[list[Request]
             walk.append(request)
             costs.append(cost)
             context = following[request]
-            report("searching for a bad sequence", len(walk))
+            checkpoint("searching for a bad sequence", len(walk))
         else:
             if any(costs[(first := visited[state, context]) :]):
                 yield walk[:first], walk[first:]
@@ -280,7 +265,7 @@ class _Score:
     def __call__(self, sequence: list[Request]) -> float:
         game = self.machine.game
         self.work += 50
-        report("searching for a bad sequence", min(self.work, _WORK), _WORK)
+        checkpoint("searching for a bad sequence", min(self.work, _WORK), _WORK)
         played, skipped = (sequence, 0) if self.strict else (sequence * 4, 2 * len(sequence))
         try:
             if not 0 < len(sequence) <= max(_LONGEST, game.horizon or 0) or not game.is_whole(played):

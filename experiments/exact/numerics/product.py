@@ -21,7 +21,7 @@ from experiments.exact.model.opponents import Side
 from experiments.exact.model.work_graph import SideGraph
 from experiments.exact.numerics.arena import Arena, Listed, explore
 from games.core.game import Context
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import Array
 
 _CHUNK = 1_000_000
@@ -65,7 +65,7 @@ class Factors:
             ]
 
         plain = isinstance(algorithm, Machine)
-        limit = limits.one_by_one if plain else min(limits.one_by_one, limits.distributions)
+        limit = limits.side_states if plain else min(limits.side_states, limits.distributions)
         what = "states of the algorithm" if plain else "distributions over the algorithm's states"
         with naming_attribute(lambda state: state[1] if plain else None):
             first = _BEFORE if tossing else rules.opening, algorithm.start
@@ -74,7 +74,7 @@ class Factors:
                 steps,
                 limit,
                 what=what,
-                max_outcomes=30 * limits.one_by_one,
+                max_outcomes=limits.algorithm_moves,
                 argument="max_states" if plain else "max_distributions",
             )
         graph, side = theirs()
@@ -182,7 +182,7 @@ def product(
             raise TooLarge(f"there are more than {limit:,} states")
         if (outcomes := outcomes + len(step)) > 8 * limit + _CHUNK:
             raise TooLarge(f"the states have more than {8 * limit + _CHUNK:,} moves")
-        report("exploring states", done, index.count)
+        checkpoint("exploring states", done, index.count)
 
     def joined(name: str) -> Array:
         return np.concatenate(parts.pop(name))

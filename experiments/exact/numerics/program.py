@@ -1,6 +1,5 @@
 """Linear programs with exact answers: HiGHS finds a vertex, and rational arithmetic confirms it."""
 
-import math
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
@@ -10,32 +9,18 @@ import numpy as np
 
 from experiments.exact.limits import TooLarge
 from experiments.exact.model.rules import Rational
+from experiments.exact.numerics import highs, simplex
+from experiments.exact.numerics.highs import Floats as Floats
 from experiments.exact.numerics.linear import eliminate
-from games.core.errors import LimitError
-from games.core.progress import report
-from games.core.sequences import Array
+from experiments.exact.numerics.simplex import Optimum
+from experiments.exact.numerics.simplex import Unsolved as Unsolved
 
 Terms: TypeAlias = Iterable[tuple[int, Rational]]
 
 _THRESHOLDS = (1e-9, 1e-12, 1e-7)
 _MOST_FOR_SIMPLEX = 8_000
-
-
-class Unsolved(LimitError):
-    """A linear program has no solution, or the floats did not lead to one."""
-
-    def __init__(self, message: str, infeasible: bool = False) -> None:
-        super().__init__(message)
-        self.infeasible = infeasible
-
-
-class Floats(NamedTuple):
-    """An optimal solution, as far as doubles can tell."""
-
-    value: float
-    x: Array
-    prices: Array
-    reduced_costs: Array
+# Rational pivots take time in proportion to the variables, and all of them together may have this many.
+_PIVOTING_WORK = 20_000_000
 
 
 class Exact(NamedTuple):
@@ -115,11 +100,11 @@ class Program:
             x = eliminate(zip(rows, self._sides, strict=True), lambda variable: near(floats.x[variable]))
             if x is not None and min(x.values(), default=0) >= 0:
                 return Exact(sum(self._costs[variable] * value for variable, value in x.items()), x)
-        raise unconfirmed()
+        return Exact(self.optimum.value, self.optimum.x)
 
     def dual(self) -> Exact:
         """Its prices for the rows in rationals."""
-        floats, scales = self.vertex, self._scales
+        floats, scales = self.vertex, np.array(self._scales, dtype=float)
         for threshold in _THRESHOLDS:
             columns: list[dict[int, Rational]] = [{} for _ in self._costs]
             for row in np.flatnonzero(abs(floats.prices) * scales > threshold).tolist():
@@ -135,67 +120,26 @@ class Program:
                 for column, cost in zip(columns, self._costs, strict=True)
             ):
                 return Exact(sum(self._sides[row] * price for row, price in y.items()), y)
-        raise unconfirmed()
+        return Exact(self.optimum.value, self.optimum.prices)
 
     @cached_property
-    def _scales(self) -> Array:
+    def optimum(self) -> Optimum:
+        """An optimal solution with its prices, by rational pivots from the basis that floats suggest."""
+        try:
+            guess = self.vertex.basis
+        except Unsolved as failure:  # floats may even be wrong that there is no solution
+            guess = failure.basis
+        return simplex.minimise(
+            self._costs, self._rows, self._sides, guess, _PIVOTING_WORK // (len(self) + 100)
+        )
+
+    @cached_property
+    def _scales(self) -> list[Rational]:
         """Each row is divided by its largest entry, so that the unit of cost does not matter to HiGHS."""
-        return np.array([max(map(math.fabs, row.values()), default=0) or 1 for row in self._rows])
+        return [max([a if a > 0 else -a for a in row.values()], default=0) or 1 for row in self._rows]
 
     def _solve(self, options: dict[str, Any]) -> Floats:
-        import highspy
-
-        counts = np.array([len(row) for row in self._rows])
-        model = highspy.HighsLp()
-        model.num_col_, model.num_row_ = len(self), len(self._rows)
-        model.col_cost_ = np.array(self._costs, dtype=float)
-        model.col_lower_, model.col_upper_ = np.zeros(len(self)), np.full(len(self), np.inf)
-        model.row_lower_ = model.row_upper_ = np.array(self._sides, dtype=float) / self._scales
-        matrix = model.a_matrix_
-        matrix.format_ = highspy.MatrixFormat.kRowwise
-        matrix.start_ = np.concatenate([[0], np.cumsum(counts)]).tolist()
-        matrix.index_ = [variable for row in self._rows for variable in row]
-        entries = np.array([a for row in self._rows for a in row.values()], dtype=float)
-        matrix.value_ = (entries / np.repeat(self._scales, counts)).tolist()
-        solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        tolerances = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
-        for name, value in {
-            "output_flag": False,
-            "small_matrix_value": 1e-12,
-            **tolerances,
-            **options,
-        }.items():
-            solver.setOptionValue(name, value)
-        solver.passModel(model)
-        _run(solver, len(self))
-        status, solution = solver.getModelStatus(), solver.getSolution()
-        rough = (
-            status == highspy.HighsModelStatus.kUnknown
-            and options.get("run_crossover") == "off"
-            and solution.dual_valid
-        )
-        if status != highspy.HighsModelStatus.kOptimal and not rough:
-            reason = solver.modelStatusToString(status).lower()
-            raise Unsolved(f"HiGHS did not solve a linear program ({reason})", "infeasible" in reason)
-        return Floats(
-            value=solver.getObjectiveValue(),
-            x=np.array(solution.col_value),
-            prices=np.array(solution.row_dual) / self._scales,
-            reduced_costs=np.array(solution.col_dual),
-        )
-
-
-def _run(solver: Any, size: int) -> None:
-    """Solve in another thread, so that this one can report progress and be interrupted."""
-    solver.HandleUserInterrupt = True
-    thread = solver.startSolve()
-    try:
-        while thread.is_alive():
-            thread.join(0.1)
-            report("solving a linear program, variables", size)
-    finally:
-        solver.cancelSolve()
-        thread.join()
+        return highs.solve(self._costs, self._rows, self._sides, self._scales, options)
 
 
 def unconfirmed() -> Unsolved:

@@ -17,7 +17,7 @@ import numpy as np
 from experiments.exact.model.numbering import spans
 from experiments.exact.numerics.arena import STOP, Arena, approach, endless
 from experiments.exact.numerics.evaluation import Arithmetic, Totals
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import Array
 
 _TOLERANCE = 1e-9
@@ -137,7 +137,7 @@ class _Search:
         elif earlier is not None:
             self._offer_loops(arithmetic, earlier.policy)
         for round_ in count(1) if arithmetic.exact else range(1, _FLOAT_ROUNDS):
-            report("improving the adversary", round_)
+            checkpoint("improving the adversary", round_)
             totals = arithmetic.totals(self.policy)
             if self.strict:
                 self._offer_run(arithmetic, self.policy, totals)

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from experiments.exact.certificates.certificate import Certificate, Graph
+from experiments.exact.certificates.checker.rules import DISTANCE_TESTED
+from experiments.exact.certificates.checker.theorem import TABLE, assumptions
 from experiments.exact.certificates.graphs import upper_graph
 from experiments.exact.lazy import later
 from experiments.exact.limits import Limits, TooLarge
 from experiments.exact.model.distances import Distances
 from experiments.exact.model.machine import Machine, State
-from experiments.exact.model.model import Model, ModelState
+from experiments.exact.model.model import Kind, Model, ModelState
 from experiments.exact.model.opponents import Baseline, Configurations, Opponent, Side, WorkFunctions
-from experiments.exact.model.page_model import PageModel
-from experiments.exact.model.page_symmetry import SymmetricMachine
 from experiments.exact.model.random_order import RandomOrderModel
 from experiments.exact.model.rules import Rules
 from experiments.exact.model.symmetry import Symmetry
@@ -26,6 +26,9 @@ from experiments.exact.numerics.folding import FoldedSpace, Images, respected
 from experiments.exact.numerics.large_product import LargeProduct, suits
 from experiments.exact.numerics.product import Factors, Pairs, naming_attribute, product
 from experiments.exact.numerics.spaces import ListedSpace, Space, Value
+from experiments.exact.pages.automaton import SymmetricMachine
+from experiments.exact.pages.equivariance import HASHES_TESTED
+from experiments.exact.pages.model import PageModel
 from experiments.exact.players.table import TableAlgorithm
 from games.core.described import describe, in_library, name_of
 
@@ -50,6 +53,18 @@ class Solved:
         reduced = self.model.symmetry or self.space.folded
         return f"{len(self.space):,} states{' up to symmetry' * bool(reduced)} ({self.model.kind})."
 
+    @property
+    def caveats(self) -> list[str]:
+        """What the model rests on that could only be tested."""
+        opponent, machines, found = self.model.opponent, [self.model.machine], []
+        if isinstance(opponent, WorkFunctions) and not opponent.distances.proved:
+            found.append(DISTANCE_TESTED)
+        if isinstance(opponent, Baseline):
+            machines.append(opponent.beliefs.machine)
+        if any(isinstance(each, SymmetricMachine) and each.equivariance.tested for each in machines):
+            found.append(HASHES_TESTED)
+        return found
+
     def certificate(
         self, against: str, partial: bool = False, lower: Callable[[], Graph] | None = None
     ) -> Certificate:
@@ -67,7 +82,7 @@ class Solved:
             ratio=best.ratio,
             additive=best.additive,
             strict=self.strict,
-            model=model.kind,
+            model=model.kind.value,
             symmetry=bool(model.symmetry),
             potential=best.potential(),
             witness=tuple((state, self._listed_move(state)) for state in best.witness if not model.imagined),
@@ -75,8 +90,9 @@ class Solved:
             upper=later(lambda: upper_graph(model, space.states, len(space), space.targets, partial)),
             lower=later(lower) if lower else None,
             table=algorithm if type(algorithm) is TableAlgorithm else None,
+            caveats=(*assumptions(model.game, [*filter(None, (algorithm, baseline))]), *self.caveats),
             names={
-                "algorithm": name_of(algorithm),
+                "algorithm": TABLE if type(algorithm) is TableAlgorithm else name_of(algorithm),
                 "baseline": None if baseline is None else name_of(baseline),
             },
         )
@@ -90,12 +106,12 @@ class Solved:
 
 
 def opponent_of(
-    kind: str, rules: Rules, limits: Limits, baseline: Machine | None, distances: Callable[[], Distances]
+    kind: Kind, rules: Rules, limits: Limits, baseline: Machine | None, distances: Callable[[], Distances]
 ) -> Opponent:
     """The adversary's side of a model."""
     if baseline is not None:
         return Baseline(rules, baseline)
-    return WorkFunctions(distances(), limits.values) if "work function" in kind else Configurations(rules)
+    return WorkFunctions(distances(), limits.values) if kind.pays_optimum else Configurations(rules)
 
 
 def explored(model: Model, limits: Limits, strict: bool) -> Solved:
@@ -107,13 +123,13 @@ def explored(model: Model, limits: Limits, strict: bool) -> Solved:
 
     with naming_attribute(algorithms_part):
         arena, states = explore(
-            model.start, model.moves, limits.one_by_one * 4, model.may_stop, what, 40 * limits.one_by_one
+            model.start, model.moves, limits.direct_states, model.may_stop, what, limits.direct_moves
         )
     return Solved(model, ListedSpace(arena, states.keys_in_order), strict)
 
 
 def up_to_pages(
-    kind: str, rules: Rules, machine: Machine, baseline: Machine | None, limits: Limits, strict: bool
+    kind: Kind, rules: Rules, machine: Machine, baseline: Machine | None, limits: Limits, strict: bool
 ) -> Solved:
     """Raises Asymmetric unless the algorithms treat all pages alike."""
     other = baseline and SymmetricMachine(Rules(baseline.game), baseline.algorithm)
@@ -126,11 +142,11 @@ def up_to_pages(
 def in_random_order(rules: Rules, machine: Machine, limits: Limits, strict: bool) -> Solved:
     """The adversary names a multiset."""
     opponent = WorkFunctions(Distances(rules), limits.values)
-    return explored(RandomOrderModel(machine, opponent, limits.one_by_one), limits, strict)
+    return explored(RandomOrderModel(machine, opponent, limits.side_states), limits, strict)
 
 
 def of_table(
-    kind: str,
+    kind: Kind,
     tables: Tables,
     table: TableAlgorithm,
     limits: Limits,
@@ -143,7 +159,7 @@ def of_table(
 
 
 def as_product(
-    kind: str,
+    kind: Kind,
     rules: Rules,
     machine: Machine,
     baseline: Machine | None,
@@ -160,8 +176,8 @@ def as_product(
         if isinstance(opponent, WorkFunctions) and plain.theirs_if_small:
             work = WorkGraph(plain.theirs, limits)
             return work.graph, work.side
-        most = min(limits.one_by_one, limits.distributions) if baseline else limits.one_by_one
-        graph, sides = side_graph(opponent, most, 10 * limits.one_by_one)
+        most = min(limits.side_states, limits.distributions) if baseline else limits.side_states
+        graph, sides = side_graph(opponent, most, limits.adversary_moves)
         return graph, sides.__getitem__
 
     factors = Factors.of(model, limits, theirs)

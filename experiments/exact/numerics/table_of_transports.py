@@ -12,15 +12,15 @@ import numpy as np
 from experiments.exact.certificates.certificate import Certificate, Graph
 from experiments.exact.certificates.verify import keeps_up
 from experiments.exact.limits import UNLIMITED
+from experiments.exact.methods.bounds import Upper
 from experiments.exact.model.distances import Distances
 from experiments.exact.model.groups import inverse, then
 from experiments.exact.model.memories import Arc, Memory
-from experiments.exact.model.model import DISTRIBUTIONS_AND_WORK
+from experiments.exact.model.model import Kind
 from experiments.exact.model.rules import rational
 from experiments.exact.model.tables import Tables
 from experiments.exact.model.work_graph import WorkGraph
 from experiments.exact.numerics.arena import Listed, explore
-from experiments.exact.numerics.incumbents import Upper
 from experiments.exact.numerics.ratio import maximise_ratio
 from experiments.exact.numerics.solved import of_table
 from experiments.exact.numerics.transport import Distribution, Routes
@@ -28,7 +28,7 @@ from experiments.exact.players.table import TableAlgorithm
 from games.core.described import in_library
 from games.core.game import Answer, Request, oriented
 from games.core.players import OBLIVIOUS
-from games.core.progress import report
+from games.core.progress import checkpoint
 
 Transport = dict[tuple[int, int], Fraction]
 """The probability that goes from each configuration to each, before the step's renaming."""
@@ -56,7 +56,7 @@ def transported(
             if found is None:
                 return None
             transports[number, index] = found
-        report("building the algorithm", number, len(graph))
+        checkpoint("building the algorithm", number, len(graph))
 
     def moves(number: int) -> Iterator[Listed]:
         for index, arc in enumerate(graph[number].arcs):
@@ -77,7 +77,7 @@ def transported(
 
     def certify(lower: Callable[[], Graph]) -> Certificate:
         distances = Distances(tables.rules, tables.theirs)
-        found = of_table(DISTRIBUTIONS_AND_WORK, tables, algorithm, UNLIMITED, strict, lambda: distances)
+        found = of_table(Kind.DISTRIBUTIONS_AND_WORK, tables, algorithm, UNLIMITED, strict, lambda: distances)
         return found.certificate(OBLIVIOUS, lower=lower)
 
     note = f"The algorithm has a distribution for each of {len(graph):,} memories of the requests."
@@ -86,7 +86,7 @@ def transported(
         additive=best.additive,
         algorithm=algorithm,
         certify=certify,
-        note=note,
+        notes=(note,),
         states=len(graph),
     )
 

@@ -21,7 +21,7 @@ from experiments.exact.model.rules import rational
 from experiments.exact.model.work_graph import Step
 from experiments.exact.numerics.program import Program
 from experiments.exact.numerics.transport import Routes
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import Array
 
 GRAIN = 720_720
@@ -79,7 +79,7 @@ class Threats:
         for memory in memories:
             allowed = self._allowed[memory]
             for cone in self.routes.distances[np.ix_(allowed, allowed)].T:
-                self.add(memory, np.minimum(cone, self._table.largest * len(allowed)).astype(float))
+                self.add(memory, np.minimum(cone, self.routes.largest * len(allowed)).astype(float))
 
     def _continuations(self) -> dict[int, _Continuations]:
         by_memory: dict[int, list[Threat]] = defaultdict(list)
@@ -101,7 +101,7 @@ class Threats:
                 found[number] = _Continuations(
                     steps, np.vstack(costs), rises, np.array([s.target for s in steps])
                 )
-            report("listing threats", len(found), len(by_memory))
+            checkpoint("listing threats", len(found), len(by_memory))
         return found
 
     def _rise(self, step: Step) -> Fraction:

@@ -17,7 +17,7 @@ from experiments.exact.model.memories import Arc, Memories, Memory
 from experiments.exact.model.rules import Rational, rational
 from experiments.exact.model.tables import MoveTable
 from experiments.exact.numerics.program import Floats, Program
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import Array
 
 Flow: TypeAlias = dict[tuple[int, int], Fraction]
@@ -41,7 +41,16 @@ class Routes:
         table = self.table
         if table.sign > 0:
             return table.distances
-        return np.where(np.eye(len(table), dtype=bool), 0, table.infinite).astype(table.dtype)
+        apart = np.full((len(table), len(table)), table.infinite, dtype=table.dtype)
+        np.fill_diagonal(apart, 0)
+        return apart
+
+    @cached_property
+    def largest(self) -> int:
+        """The dearest route. A forbidding cost does not count, as some route goes round it."""
+        table = self.table
+        routes = map(self.costs, range(len(table.requests)))
+        return max((int(abs(costs[costs < table.infinite]).max(initial=1)) for costs in routes), default=1)
 
     def _costs(self, request: int) -> Array:
         """The least cost from each configuration to each."""
@@ -72,7 +81,7 @@ class Routes:
         apart = np.where(distances > 0, distances, self.table.infinite)
         for via in range(len(distances)):
             direct &= apart[:, via, None] + apart[via] > distances
-            report("finding neighbours", via, len(distances))
+            checkpoint("finding neighbours", via, len(distances))
         return [(a, b, int(distances[a, b])) for a, b in np.argwhere(direct).tolist()]
 
 
@@ -103,24 +112,26 @@ class TransportProgram(Program):
             for index, arc in enumerate(memory.arcs):
                 if not memories.idles(memory, arc):
                     self._rows_of[number, index] = self._transport(number, arc)
-            report("building a linear program", number, len(graph))
+            checkpoint("building a linear program", number, len(graph))
 
     def ratio(self, floats: Floats) -> float:
         """The ratio that a solution stands for."""
         return floats.value if self._table.sign > 0 else -1 / floats.value if floats.value else math.inf
 
-    def distributions(self, exactly: bool) -> list[Distribution]:
-        """Each memory's distribution over configurations, from the exact vertex or rounded."""
-        if exactly:
-            x = self.primal().values
-            return [{c: Fraction(x[v]) for c, v in mass.items() if x.get(v)} for mass in self._masses]
+    def distributions(self, x: Mapping[int, Rational]) -> list[Distribution]:
+        """Each memory's distribution over configurations in an exact solution."""
+        return [{c: Fraction(x[v]) for c, v in mass.items() if x.get(v)} for mass in self._masses]
+
+    def rounded_distributions(self) -> list[Distribution]:
+        """The same, near the solution in floats."""
         return [rounded({c: self.solution.x[v] for c, v in mass.items()}) for mass in self._masses]
 
-    def flow(self, floats: Floats | None = None) -> Flow:
-        """The weight that a solution in floats gives each arc, or by default the exact vertex."""
-        if floats is None:
-            y = self.dual().values
-            return {key: -Fraction(y[rows.bill]) for key, rows in self._rows_of.items() if y.get(rows.bill)}
+    def exact_flow(self, y: Mapping[int, Rational]) -> Flow:
+        """The weight that exact dual variables give each arc."""
+        return {key: -Fraction(y[rows.bill]) for key, rows in self._rows_of.items() if y.get(rows.bill)}
+
+    def flow(self, floats: Floats) -> Flow:
+        """The same for a solution in floats."""
         weights = {key: -floats.prices[rows.bill] for key, rows in self._rows_of.items()}
         least = 1e-6 * max(weights.values(), default=0)
         return {key: Fraction(weight) for key, weight in weights.items() if weight > max(least, 0)}
@@ -145,7 +156,7 @@ class TransportProgram(Program):
     def _potential(self, memory: Memory) -> list[tuple[int, int]]:
         """Terms for a potential, which may be negative only where the sequence cannot end."""
         signs = (1,) if self.memories.work.graph.stoppable[memory.node] else (1, -1)
-        return [(self.variable(), sign * self._table.largest) for sign in signs]
+        return [(self.variable(), sign * self.routes.largest) for sign in signs]
 
     def _transport(self, number: int, arc: Arc) -> _Rows:
         table, step = self._table, arc.step

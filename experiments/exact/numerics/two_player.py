@@ -20,7 +20,7 @@ from experiments.exact.model.tables import MoveTable, common_unit
 from experiments.exact.model.work_graph import SideGraph, Step
 from experiments.exact.numerics.arena import STOP, endless
 from games.core.game import Configuration
-from games.core.progress import report
+from games.core.progress import checkpoint
 from games.core.sequences import Array
 
 
@@ -68,7 +68,7 @@ class TwoPlayerGame(Board):
             done, size = done + len(node), size + len(target)
             if size > limit:
                 raise TooLarge(f"the game has more than {limit:,} moves")
-            report("exploring the game", done, self.index.count)
+            checkpoint("exploring the game", done, self.index.count)
         moves, replies, self.edge, self.target, self.cost = map(np.concatenate, zip(*parts, strict=True))
         self.first, self.first_reply = starts(moves), starts(replies)
         self.stoppable = graph.stoppable[self.index.keys // n]
@@ -82,7 +82,7 @@ class TwoPlayerGame(Board):
         seen = {0}
         for done, state in enumerate(waiting):
             if done % 1024 == 0:
-                report("listing the adversary's moves", done, len(waiting))
+                checkpoint("listing the adversary's moves", done, len(waiting))
             if (move := self._moves[state]) != STOP:
                 node, configuration = divmod(int(self.index.keys[state]), len(listed))
                 found[node, listed[configuration]] = self.graph.step(self.edge[move])
@@ -120,7 +120,7 @@ class TwoPlayerGame(Board):
         self._moves = moves = np.full(len(potential), STOP)
         states = np.flatnonzero(np.diff(self.first))
         for round_ in count(1):
-            report("solving the game", round_)
+            checkpoint("solving the game", round_)
             ahead = potential[self.target]
             worth = np.where(abs(ahead) == huge, ahead, ahead + weights)
             secured = np.minimum.reduceat(worth, self.first_reply[:-1]) if len(worth) else worth
@@ -149,7 +149,7 @@ class TwoPlayerGame(Board):
         """The states from which no replies lead to a state that was never lifted."""
         inside: Array = moves != STOP
         while len(states := np.flatnonzero(inside)):
-            report("looking for a trap", len(states))
+            checkpoint("looking for a trap", len(states))
             owner, reply = spans(self.first_reply, moves[states])
             if not len(leaking := states[owner[~inside[self.target[reply]]]]):
                 break

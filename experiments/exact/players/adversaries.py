@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from adversaries.classes import Adaptive, AdaptiveOffline, AdaptiveOnline, Oblivious
 from experiments.exact.model.groups import Permutation, inverse, then
-from experiments.exact.model.labelled_pages import relabel, unlabelled
 from experiments.exact.model.symmetry import Names
+from experiments.exact.pages.labelled import relabel, unlabelled
 from experiments.exact.players.table import cheapest_answer
 from games.core.coins import SampledCoins
 from games.core.game import Answer, Configuration, Game, Request

@@ -7,13 +7,13 @@ from itertools import islice
 
 from experiments.exact.lazy import Unfolding
 from experiments.exact.model.groups import inverse, then
-from experiments.exact.model.model import CONFIGURATIONS, Model
+from experiments.exact.model.model import Kind, Model
 from experiments.exact.model.numbering import Numbering
-from experiments.exact.model.page_model import PAGES
 from experiments.exact.model.rules import Rules
 from experiments.exact.model.symmetry import Names
 from experiments.exact.numerics.best_reply import FORCED, POSITION, Reply
 from experiments.exact.numerics.spaces import Space
+from experiments.exact.pages.model import PAGES
 from experiments.exact.players.adversaries import (
     Branch,
     ComputedOblivious,
@@ -43,7 +43,7 @@ def plan_of(model: Model, space: Space, policy: Array, name: str) -> Plan:
             attributes, configuration = (None, None) if model.mixed else node.ours
             branches.append(Branch(configuration, attributes, renaming, target))
         moves = [(model.node(state).side.holding, successors[0].node.side.holding)]
-        return Decision(request, moves if model.kind == CONFIGURATIONS else (), branches)
+        return Decision(request, moves if model.kind == Kind.CONFIGURATIONS else (), branches)
 
     return Plan(
         names=Names(model.game),

@@ -125,3 +125,26 @@ def cheapest_answer(
         f"a symmetry of {side!r} says that an answer to {request!r} leads from {configuration!r} to "
         f"{target!r}, but none does"
     )
+
+
+class _GreedyRules(dict[tuple[int, Configuration, Request], Sequence[tuple[Number, Answer, int]]]):
+    """A table that writes each rule when it is first asked for it."""
+
+    game: Game
+
+    def get(self, key: tuple[int, Configuration, Request], default: Any = None) -> Any:
+        if key not in self:
+            _, where, request = key
+            best = max if self.game.maximise else min
+            answer = best(
+                self.game.answers(where, request), key=lambda a: self.game.move(where, request, a)[1]
+            )
+            self[key] = ((1, answer, 0),)
+        return self[key]
+
+
+def greedy(game: Game) -> TableAlgorithm:
+    """The algorithm that always gives the first of the answers that are best for now."""
+    rules = _GreedyRules()
+    rules.game = game
+    return TableAlgorithm(game, rules, "the greedy algorithm")

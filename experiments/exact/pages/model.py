@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 
 from experiments.exact.limits import Limits, TooLarge
 from experiments.exact.model.groups import Permutation, image, interchangeable, inverse, swap, then, trimmed
-from experiments.exact.model.labelled_pages import pages_in, relabel
 from experiments.exact.model.machine import Machine
-from experiments.exact.model.model import Action, Model, ModelState, Node, Successor
+from experiments.exact.model.model import Action, Kind, Model, ModelState, Node, Successor
 from experiments.exact.model.opponents import Holding, Opponent, Side
 from experiments.exact.model.rules import Rational
-from experiments.exact.model.shapes import Shapes, completed
+from experiments.exact.pages.canonical_forms import Shapes, completed
+from experiments.exact.pages.labelled import pages_in, relabel
 from games.core.described import name_of
 from games.core.errors import LimitError
 from games.core.game import Context, oriented
@@ -42,9 +42,9 @@ class PageModel(Model):
 
     symmetry = PAGES
 
-    def __init__(self, kind: str, machine: Machine, opponent: Opponent, limits: Limits) -> None:
+    def __init__(self, kind: Kind, machine: Machine, opponent: Opponent, limits: Limits) -> None:
         super().__init__(kind, machine, opponent)
-        self._most_shapes = min(limits.one_by_one, limits.distributions if self.mixed else math.inf)
+        self._most_shapes = min(limits.side_states, limits.distributions if self.mixed else math.inf)
         self._count = (
             math.inf if self.game.requests is None and not self.rules.confined else len(self.rules.requests)
         )

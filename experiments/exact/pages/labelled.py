@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cache
 from typing import Any
 
-from experiments.exact.model.anonymous_pages import Bag, Ledger, Ranked, Token, token
+from experiments.exact.pages.stand_ins import TOKENS, Bag, Ledger
 from games.core.state import Freezer, Frozen, Thawer
 
 
@@ -56,11 +56,11 @@ def unlabelled(frozen: Frozen) -> Frozen:
 def page_numbers(value: Any) -> Any:
     """An answer with plain ints for its pages."""
     kind = type(value)
-    if kind is Token:
+    if kind in TOKENS:
         return value._page
     if kind in (tuple, list, set, frozenset):
         return (tuple if kind in (tuple, list) else frozenset)(map(page_numbers, value))
-    return int(value) if kind is Label else value.page if kind is Ranked else value
+    return int(value) if kind is Label else value
 
 
 class PageFreezer(Freezer):
@@ -69,7 +69,7 @@ class PageFreezer(Freezer):
     bare = Freezer.bare - {int}
 
     def freeze(self, value: Any) -> Frozen:
-        if type(value) is Label or type(value) is Token or type(value) is Ranked:
+        if type(value) is Label or type(value) in TOKENS:
             return page_numbers(value)
         if type(value) is Bag and value._tag == "frozenset":
             return self.container("frozenset", value._members)
@@ -92,9 +92,7 @@ class LabelThawer(Thawer):
 
 
 class TokenThawer(LabelThawer):
-    """Pages become tokens, in containers that need no hash."""
-
-    page = staticmethod(token)
+    """The same, into containers that take no hash."""
 
     def empty(self, tag: str) -> Any:
         return [] if tag == "list" else Bag(tag) if tag == "set" else Ledger(tag)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from zlib import crc32
 
 from experiments.exact.model.groups import interchangeable, inverse
-from experiments.exact.model.labelled_pages import relabel
+from experiments.exact.pages.labelled import relabel
 from games.core.state import Frozen
 
 _MASK = 2**61 - 1

@@ -1,31 +1,40 @@
-"""Running an algorithm on pages that can only be told apart.
+"""Stand-ins for pages and their containers, which answer only what no renaming of the pages can change.
 
-If a step ends without anything else having been asked of a page (its order, its hash, its value, or its
-place in a set), then it does the same under every renaming of the pages.
+Any other question raises `Looked`. So a step that ends on stand-ins does the same under every renaming.
+See docs/theory/pages.md.
 """
 
-from collections.abc import Callable, Iterable, Iterator, MutableMapping
-from functools import cache
+import threading
+from collections.abc import Callable, Iterable, Iterator, MutableMapping, Sequence, Set
+from numbers import Real
 from typing import Any, NoReturn
 
 from games.core.coins import ScriptedCoins
+from games.paging.cache import Cache
 
 
 class Looked(BaseException):
-    """The algorithm asked for more than a page's identity. `except Exception` does not swallow this."""
-
-    count = 0  # and for a bare `except`, which does
+    """The algorithm asked for more than a stand-in tells. `except Exception` does not swallow this."""
 
 
-def _look(*_: object, **__: object) -> NoReturn:
-    Looked.count += 1
+class _Looks(threading.local):
+    count = 0
+
+
+looks = _Looks()
+"""How often `Looked` was raised in this thread. A bare `except` swallows the error, but not the count."""
+
+
+def look(*_: object, **__: object) -> NoReturn:
+    """Refuse a question."""
+    looks.count += 1
     raise Looked
 
 
 def _revealing(*names: str) -> Callable[[type], Any]:
     def decorate(kind: type) -> type:
         for name in names:
-            setattr(kind, f"__{name}__", _look)
+            setattr(kind, f"__{name}__", look)
         return kind
 
     return decorate
@@ -52,21 +61,70 @@ _ORDER = ("lt", "le", "gt", "ge")
 @_revealing("hash", "bool", "index", "int", "float", "repr", "format", "neg", "pos", "abs", "invert", "round")
 @_revealing("getattr", *_ORDER, *_ARITHMETIC, *(f"r{name}" for name in _ARITHMETIC))
 class Token:
-    """A page without a number."""
+    """Stands in for any hashable page, and tells only whether it is another page, or None.
+
+    To compare it with anything else names a page, as the adversary may request that very thing.
+    """
 
     __slots__ = ("_page",)
-    __class__: Any = property(_look)  # isinstance asks for it
+    __class__: Any = property(look)  # isinstance asks for it
 
     def __init__(self, page: int) -> None:
         self._page = page
 
     def __eq__(self, other: object) -> bool:
-        if type(other) not in (Token, type(None), str, tuple):
-            _look()
+        if type(other) is not type(self) and other is not None:
+            look()
         return self is other
 
+    def __copy__(self) -> "Token":
+        return self
 
-token = cache(Token)
+    def __deepcopy__(self, memo: object) -> "Token":
+        return self
+
+
+@_revealing("hash")
+class NumberToken(Token):
+    """Stands in for one of the pages 0..N-1, which no text and no tuple is."""
+
+    __slots__ = ()
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) not in (str, tuple) and super().__eq__(other)
+
+
+@Real.register  # so that `ascending` sorts it by its own comparisons
+class RankedToken(Token):
+    """A token that also has a place in an order of the pages, and a hash if `hashed` gives one."""
+
+    __slots__ = ("_hashed", "_rank")
+
+    def __init__(self, page: int, rank: int, hashed: Callable[[int], int] = look) -> None:
+        super().__init__(page)
+        self._rank, self._hashed = rank, hashed
+
+    def __hash__(self) -> int:
+        return self._hashed(self._rank)
+
+    def __lt__(self, other: "RankedToken") -> bool:
+        return self != other and self._rank < _rank(other)
+
+    def __gt__(self, other: "RankedToken") -> bool:
+        return self != other and self._rank > _rank(other)
+
+    def __le__(self, other: "RankedToken") -> bool:
+        return not self > other
+
+    def __ge__(self, other: "RankedToken") -> bool:
+        return not self < other
+
+
+def _rank(page: RankedToken) -> int:
+    return page._rank if type(page) is RankedToken else look()
+
+
+TOKENS = (Token, NumberToken, RankedToken)
 
 
 @_revealing(
@@ -112,6 +170,32 @@ class Bag:
 
 def _members(items: Any) -> list[Any]:
     return list(items._members if type(items) is Bag else items)
+
+
+@_revealing("repr")
+class SortedCache(Set[Any], Sequence[Any]):
+    """Stands in for the cache of ranked tokens, which it lists in ascending order and never hashes."""
+
+    def __init__(self, pages: Iterable[Any] = ()) -> None:
+        self._members = sorted(Bag("view", pages)._members)
+
+    def __contains__(self, item: object) -> bool:
+        return item in self._members
+
+    def __len__(self) -> int:
+        return len(self._members)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._members[index]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._members)
+
+    def __sub__(self, other: Iterable[Any]) -> "SortedCache":
+        return SortedCache((Bag("view", self) - other)._members)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Cache, (frozenset(self._members),)  # an algorithm that keeps a part of it keeps the real thing
 
 
 @_revealing("getattr", "repr", "or", "ror", "ior")
@@ -164,43 +248,8 @@ class BlindCoins(ScriptedCoins):
 
     def choice(self, options: Any, weights: Any = None) -> Any:
         if type(options) is Bag and weights is not None:
-            _look()
+            look()
         return super().choice(options, weights)
 
     def _listed(self, options: Any) -> Any:
         return options._members if type(options) is Bag else super()._listed(options)
-
-
-def _among_pages(name: str) -> Callable[[Any, Any], Any]:
-    def compare(self: "Ranked", other: object) -> Any:
-        if type(other) is not Ranked and (name not in ("eq", "ne") or type(other) not in (type(None), tuple)):
-            _look()
-        return getattr(int, f"__{name}__")(self, other)
-
-    return compare
-
-
-@_revealing("bool", "int", "float", "repr", "str", "format", "neg", "pos", "abs", "invert", "round")
-@_revealing(*_ARITHMETIC, *(f"r{name}" for name in _ARITHMETIC))
-class Ranked(int):
-    """A page that can be sorted and hashed among other pages, but compared with nothing else.
-
-    Its value is too large to serve as an index.
-    """
-
-    page: int
-    hashed: int
-
-    @staticmethod
-    def of(page: int, rank: int, hashed: int | None) -> "Ranked":
-        """A page that takes this place in the order, and has this hash if one is given."""
-        made = Ranked(2**40 + rank)
-        made.page, made.hashed = page, rank if hashed is None else hashed
-        return made
-
-    def __hash__(self) -> int:
-        return self.hashed
-
-
-for _name in ("eq", "ne", *_ORDER):
-    setattr(Ranked, f"__{_name}__", _among_pages(_name))

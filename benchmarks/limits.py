@@ -1,0 +1,95 @@
+"""How soon a solve notices its time limit, in every game at a size that cannot be solved."""
+
+import contextlib
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import algorithms as a
+from adversaries import Uniform
+from benchmarks.harness import Row
+from experiments import frontier, solve, solve_game, tradeoff, yao_bound
+from games import (
+    BinStretching,
+    Forecast,
+    Game,
+    KServer,
+    ListUpdate,
+    Makespan,
+    Matching,
+    Metric,
+    PageMigration,
+    Paging,
+    PriceSearch,
+    RefereeError,
+    SkiRental,
+    TaskSystem,
+)
+from games.core.players import Algorithm
+from games.core.progress import watching
+
+LIMIT, OVERRUN, LONGEST_GAP = 2.0, 2.0, 1.0
+
+_TASKS = [tuple(int(point == dear) for point in range(40)) for dear in range(40)]
+OVERSIZE: dict[str, tuple[Callable[[], Game], list[Algorithm]]] = {
+    "paging": (lambda: Paging(300, pages=301), [a.Marking(), a.LRU()]),
+    "unlimited paging": (lambda: Paging(40), [a.Random(), a.ARC()]),
+    "k-server": (lambda: KServer(12, Metric.circle(40)), [a.WorkFunction(), a.Harmonic()]),
+    "list update": (lambda: ListUpdate(12), [a.MoveToFront(), a.BIT()]),
+    "task system": (lambda: TaskSystem(Metric.line(range(40)), _TASKS), [a.TaskWorkFunction()]),
+    "page migration": (lambda: PageMigration(Metric.circle(200), 20), [a.CoinFlip()]),
+    "makespan": (lambda: Makespan(12, sizes=range(1, 40), total=400), [a.ListScheduling()]),
+    "bin stretching": (lambda: BinStretching(12, 100), [a.StretchedFit()]),
+    "matching": (lambda: Matching(9), [a.Ranking()]),
+    "ski rental": (lambda: SkiRental(1, 1500), [a.RandomisedRental(), a.BreakEven()]),
+    "price search": (lambda: PriceSearch(1, 900, days=900, prices=range(1, 901)), [a.ReservationPrice()]),
+}
+
+
+def cases() -> Iterator[tuple[str, Callable[[], object]]]:
+    """Each piece of work, with its time limit set."""
+    for name, (game, players) in OVERSIZE.items():
+        for player in players:
+            for against in ("oblivious", "adaptive-offline"):
+                work = partial(solve, algorithm=player, against=against, time_limit=LIMIT)
+                yield f"{name}: {player!r} against {against}", lambda w=work, g=game: w(g())  # type: ignore[misc]
+        for against in ("oblivious", "adaptive-online", "adaptive-offline"):
+            best = partial(solve_game, against=against, time_limit=LIMIT)
+            yield f"{name}: the best against {against}", lambda w=best, g=game: w(g())  # type: ignore[misc]
+    yield "matching: random order", lambda: solve(Matching(9), a.Ranking(), "random-order", time_limit=LIMIT)
+    yield "paging: Yao's bound", lambda: yao_bound(Paging(8, pages=14), Uniform(), time_limit=LIMIT)
+    yield "forecast: trade-off", lambda: tradeoff(Paging(8, pages=12), a.BlindOracle(), time_limit=LIMIT)
+    yield "forecast: frontier", lambda: frontier(Forecast(SkiRental(1, 200)), time_limit=LIMIT).points()
+
+
+def measured(work: Callable[[], object]) -> tuple[float, float]:
+    """The whole time, and the longest gap between two checks of the clock."""
+    start = last = time.perf_counter()
+    longest = 0.0
+
+    def note() -> None:
+        nonlocal last, longest
+        now = time.perf_counter()
+        longest, last = max(longest, now - last), now
+
+    with contextlib.suppress(RefereeError), watching(note):  # a clear refusal is an end too
+        work()
+    note()
+    return last - start, longest
+
+
+def run() -> Iterator[Row]:
+    """For each game, the worst of its cases."""
+    worst: dict[str, list[tuple[float, float]]] = {}
+    for name, work in cases():
+        worst.setdefault(name.partition(":")[0], []).append(measured(work))
+    for game, results in worst.items():
+        seconds, gap = map(max, zip(*results, strict=True))
+        yield Row(
+            f"oversize {game}, the slowest of {len(results)} solves",
+            seconds,
+            f"its time limit, {LIMIT:g} s",
+            f"longest gap {gap:.2f} s between checks",
+            f"at most {LIMIT + OVERRUN:g} s, with gaps below {LONGEST_GAP:g} s",
+            seconds <= LIMIT + OVERRUN and gap < LONGEST_GAP,
+        )

@@ -1,0 +1,187 @@
+"""Confirming an upper graph: one algorithm against every adversary of a class."""
+
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cache
+from typing import Any, NamedTuple
+
+from experiments.exact.certificates.check import Exact, Failure, require
+from experiments.exact.certificates.checker.parts import Payer, SeenState
+from experiments.exact.certificates.checker.renamings import PageRenamings, Permutation, Renamings
+from experiments.exact.certificates.checker.rules import Numbered
+from experiments.exact.certificates.checker.table import TableRunner
+from experiments.exact.certificates.checker.walk import TrueMove, Walk
+from experiments.exact.pages.labelled import pages_in, relabel
+from games.core.game import Context, Request
+
+UNSTARTED = -1
+"""In place of the algorithm's part, before the coins of its `start`."""
+
+
+class TrueState(NamedTuple):
+    """The algorithm's part and the payer's, each by its number, and what the rules remember."""
+
+    ours: int
+    context: Context
+    theirs: int
+    coming: tuple[int, ...] | None = None
+    """In random order, the places of the requests still to come, once the adversary has named them."""
+
+
+class Step(NamedTuple):
+    """The algorithm's expected cost, and the parts that may follow with their probabilities."""
+
+    cost: Exact
+    probabilities: tuple[Exact, ...]
+    parts: tuple[int, ...]
+
+
+class UpperWalk(Walk):
+    """The adversary picks a request, and then one of the payer's ways to serve it."""
+
+    def __init__(self, renamings: Renamings, algorithm: SeenState, payer: Payer) -> None:
+        self.renamings, self.algorithm, self.payer = renamings, algorithm, payer
+        self.our_parts, self.their_parts = Numbered(), Numbered()
+        self.step, self.payments = cache(self._step), cache(self._payments)
+        self._ours_renamed, self._theirs_renamed = cache(self._rename_ours), cache(self._rename_theirs)
+        self._require_renaming = cache(self._check_renaming)
+        law = algorithm.starts()
+        self.starts = Step(0, tuple(law.values()), tuple(self.our_parts[part] for part in law))
+        start = TrueState(self._first_part(), renamings.rules.order.opening, self.their_parts[payer.start])
+        super().__init__(renamings.rules, self._renamed(start, renamings.first))
+
+    def run(self) -> None:
+        """Raise Failure unless every state has just the moves of the rules."""
+        renames = self.rules.graph["renaming"] is not None
+        by_table = isinstance(self.algorithm.runner, TableRunner)
+        for number, state, true in self.states():
+            if state["stop"] != (self.rules.order.may_stop(true.context) and not true.coming):  # [W4]
+                raise Failure(f"state {number} is wrong about whether the sequence may end")
+            renamings = iter(state.get("renamings", ()))
+            for request, outcome, target in self.compare(number, self.moves(true, state["moves"])):
+                permutation = self.renamings.listed[next(renamings)] if renames else ()
+                if by_table:
+                    self._require_renaming(true.ours, request, permutation)
+                self.arrive(number, target, self._renamed(outcome, permutation) if permutation else outcome)
+
+    def moves(self, true: TrueState, listed: list[Any]) -> Iterator[TrueMove]:
+        """Every move, in the game's order of requests and then of answers."""
+        if true.ours == UNSTARTED:
+            started = [true._replace(ours=part) for part in self.starts.parts]
+            yield TrueMove(None, 0, 0, self.starts.probabilities, started)
+            return
+        for request, later in self._requests(true, listed).items():
+            cost, probabilities, parts = self.step(true.ours, request, later)
+            for paid, theirs in self.payments(true.theirs, request, later):
+                yield TrueMove(
+                    request, cost, paid, probabilities, [TrueState(p, later, theirs) for p in parts]
+                )
+
+    def _first_part(self) -> int:
+        return self.starts.parts[0] if len(self.starts.parts) == 1 else UNSTARTED
+
+    def _step(self, ours: int, request: Request, later: Context) -> Step:
+        cost, law = self.algorithm.step(self.our_parts.listed[ours], request, later)
+        return Step(cost, tuple(law.values()), tuple(self.our_parts[part] for part in law))
+
+    def _payments(self, theirs: int, request: Request, later: Context) -> list[tuple[Exact, int]]:
+        moves = self.payer.moves(self.their_parts.listed[theirs], request, later)
+        return [(cost, self.their_parts[part]) for cost, part in moves]
+
+    def _requests(self, true: TrueState, listed: list[Any]) -> dict[Request, Context]:
+        """Each request that the graph must list here, with the context after it."""
+        rules = self.rules
+        if not isinstance(self.renamings, PageRenamings):
+            following: dict[Request, Context] = rules.following(true.context)
+            return following
+        # A page may be left out if to swap it with a listed one leaves the state as it is.
+        both = self.our_parts.listed[true.ours], self.their_parts.listed[true.theirs]
+        pages = list(dict.fromkeys(rules.request(move[0]) for move in listed))
+        if rules.all_requests is None and rules.graph["among"] is None:
+            named_and_a_new_one = range(max(pages_in(both), default=-1) + 2)
+            allowed = rules.order.following(true.context, {*named_and_a_new_one, *pages})
+        else:
+            allowed = rules.following(true.context)
+        for page in allowed.keys() - pages:
+            swaps = ([{page: to, to: page}.get(p, p) for p in range(max(page, to) + 1)] for to in pages)
+            if not any(relabel(both, swap) == both for swap in swaps):
+                raise Failure(f"a state lacks a move for the page {page}")  # [W5]
+        return {page: allowed[page] for page in pages}
+
+    def _renamed(self, true: TrueState, permutation: Permutation) -> TrueState:
+        if not permutation:
+            return true
+        return TrueState(
+            self._ours_renamed(true.ours, permutation),
+            self.renamings.context(permutation, true.context),
+            self._theirs_renamed(true.theirs, permutation),
+        )
+
+    def _rename_ours(self, ours: int, permutation: Permutation) -> int:
+        require(ours != UNSTARTED, "it renames before the algorithm has started")
+        return self.our_parts[self.algorithm.renamed(self.our_parts.listed[ours], permutation)]
+
+    def _rename_theirs(self, theirs: int, permutation: Permutation) -> int:
+        return self.their_parts[self.payer.renamed(self.their_parts.listed[theirs], permutation)]
+
+    def _check_renaming(self, ours: int, request: Request, permutation: Permutation) -> None:
+        runner = self.algorithm.runner
+        assert isinstance(runner, TableRunner)
+        for state in self.algorithm.states(self.our_parts.listed[ours]):
+            runner.require_renaming(state, request, permutation)
+
+
+class RandomOrderWalk(UpperWalk):
+    """The adversary names a multiset, and from then on chance draws the requests from it."""
+
+    def moves(self, true: TrueState, listed: list[Any]) -> Iterator[TrueMove]:
+        requests = list(self.rules.requests or ())
+        if true.coming is None:
+            for places in self._multisets(requests):
+                started = [true._replace(ours=part, coming=places) for part in self.starts.parts]
+                yield TrueMove(
+                    [requests[place] for place in places], 0, 0, self.starts.probabilities, started
+                )
+        elif true.coming:
+            yield self._draw(true, true.coming, requests)
+
+    def _first_part(self) -> int:
+        return UNSTARTED
+
+    def _draw(self, true: TrueState, coming: tuple[int, ...], requests: list[Request]) -> TrueMove:
+        ours, theirs, law = Fraction(0), Fraction(0), {}
+        for place, times in Counter(coming).items():
+            request, share = requests[place], Fraction(times, len(coming))
+            later = self.rules.following(true.context)[request]
+            cost, probabilities, parts = self.step(true.ours, request, later)
+            ((paid, work),) = self.payments(true.theirs, request, later)
+            rest = tuple((Counter(coming) - Counter([place])).elements())
+            for probability, part in zip(probabilities, parts, strict=True):
+                law[TrueState(part, later, work, rest)] = share * probability
+            ours += share * cost
+            theirs += share * paid
+        return TrueMove(None, ours, theirs, tuple(law.values()), list(law))
+
+    def _multisets(self, requests: list[Request]) -> Iterator[tuple[int, ...]]:
+        """Those that are whole sequences in every order, as ascending places, shortest first."""
+        order = self.rules.order
+        level: dict[tuple[int, ...], set[Context]] = {(): {order.opening}}  # where its orders may lead
+        while level:
+            longer = [(*each, last) for each in level for last in range(max(each, default=0), len(requests))]
+            reached = {places: self._contexts(places, level, requests) for places in longer}
+            level = {places: contexts for places, contexts in reached.items() if contexts}
+            yield from (places for places, contexts in level.items() if all(map(order.may_stop, contexts)))
+
+    def _contexts(
+        self, places: tuple[int, ...], shorter: dict[tuple[int, ...], set[Context]], requests: list[Request]
+    ) -> set[Context]:
+        """The contexts after every order of a multiset, or none if some order breaks a rule."""
+        found: set[Context] = set()
+        for last, place in enumerate(places):
+            befores = shorter.get(places[:last] + places[last + 1 :], ())
+            followings = [self.rules.following(context) for context in befores]
+            if not followings or any(requests[place] not in each for each in followings):
+                return set()
+            found.update(each[requests[place]] for each in followings)
+        return found

@@ -1,0 +1,1 @@
+"""The methods that bound a ratio. Each offers what it proves to one `Bounds`."""

@@ -1,0 +1,267 @@
+"""The methods for the ratio of one algorithm. See docs/theory/reductions.md."""
+
+import contextlib
+from collections.abc import Iterator
+from functools import cached_property
+
+from adversaries.random_order import Shuffled
+from adversaries.sequences import Periodic
+from experiments.exact.certificates.graphs import lower_graph
+from experiments.exact.limits import Limits, TooLarge, Unfinished
+from experiments.exact.methods.bounds import Bounds, Lower, Method, Played, Question, Upper
+from experiments.exact.methods.trivial import nobody_beats_the_optimum
+from experiments.exact.model.distances import Distances
+from experiments.exact.model.guards import checked_machine, require_few_beliefs, seems_randomised
+from experiments.exact.model.machine import Machine
+from experiments.exact.model.model import Kind
+from experiments.exact.model.outside_state import OutsideState
+from experiments.exact.model.rules import Rules
+from experiments.exact.model.symmetry import Symmetry
+from experiments.exact.model.table_model import reads_up_to_symmetry
+from experiments.exact.model.tables import Tables
+from experiments.exact.numerics import periodic, solved
+from experiments.exact.numerics.solved import Solved
+from experiments.exact.pages.automaton import pages_are_alike
+from experiments.exact.pages.equivariance import Asymmetric
+from experiments.exact.pages.model import PageModel
+from experiments.exact.players.adversaries import ComputedOffline, ComputedOnline, Plan
+from experiments.exact.players.plans import fixed_sequence, plan_of, shortened
+from experiments.exact.players.table import TableAlgorithm
+from games.core.described import name_of
+from games.core.errors import InputError
+from games.core.numbers import Number
+from games.core.players import (
+    ADAPTIVE_OFFLINE,
+    ADAPTIVE_ONLINE,
+    OBLIVIOUS,
+    RANDOM_ORDER,
+    Algorithm,
+    is_the_librarys,
+)
+
+KINDS = {
+    OBLIVIOUS: Kind.DISTRIBUTIONS,
+    ADAPTIVE_ONLINE: Kind.CONFIGURATIONS,
+    ADAPTIVE_OFFLINE: Kind.WORK_FUNCTIONS,
+    RANDOM_ORDER: Kind.RANDOM_ORDERS,
+}
+"""The model of each class."""
+
+_FEW_STATES = 20_000
+
+
+class OneAlgorithm:
+    """The algorithm's automaton, its models, and the methods that share them."""
+
+    def __init__(self, question: Question) -> None:
+        assert question.algorithm is not None
+        self.question, self.rules, self.algorithm = question, question.rules, question.algorithm
+        self.kind = Kind.BASELINE if question.baseline else KINDS[question.against]
+        self.symmetry = question.symmetry
+        self.notes: list[str] = []
+        self.machines: list[Machine] = []
+        self._watched: list[OutsideState] = []
+        self._trials_begun = False
+
+    def methods(self) -> Iterator[Method]:
+        """The model of the class, with all the time. Where that is out of reach, the others give bounds."""
+        question = self.question
+        sequences = question.baseline is None and question.against != RANDOM_ORDER
+        yield Method(self.exactly, decisive=True)
+        yield Method(nobody_beats_the_optimum, share=0.3, overtime=True)
+        if sequences and not question.strict and not self.rules.game.maximise:
+            yield Method(self.cruel_sequences, share=0.4, overtime=True)
+        if sequences and question.against == OBLIVIOUS:
+            yield Method(self.stronger_class, share=0.4, overtime=True)
+        yield Method(self.weaker_adversaries, share=0.5, overtime=True)
+        if sequences:
+            yield Method(self.local_search, overtime=True)
+
+    def require_honest(self, ratio: Number) -> None:
+        """Refuse an algorithm that has changed something outside itself, or has beaten the optimum."""
+        for outside in self._watched:
+            outside.require_unchanged()
+        rules, unlisted = self.rules, self.rules.ours.unlisted
+        if unlisted and rules.theirs is rules.ours and self.question.baseline is None and 0 < ratio < 1:
+            raise InputError(
+                f"{name_of(self.algorithm)} beats the optimum, with answers such as {unlisted}. "
+                f"So `answers` in {rules.game!r} leaves out a better answer than it lists."
+            )
+
+    # ---- The methods ----
+
+    def exactly(self, bounds: Bounds) -> None:
+        """Solve the adversary's decision process, whose value is both bounds."""
+        found, against = self.model_of_the_class(), self.question.against
+        bounds.offer(self.upper(found, against, found.size))
+        bounds.offer(self._lower(found, against, found.size, partial=False))
+
+    def stronger_class(self, bounds: Bounds) -> None:
+        """The ratio against adaptive online is at least that against oblivious."""
+        if self.randomised:
+            found = self.solved(Kind.CONFIGURATIONS, self.rules)
+            note = "The upper bound is the ratio against adaptive online."
+            bounds.offer(self.upper(found, ADAPTIVE_ONLINE, note))
+
+    def weaker_adversaries(self, bounds: Bounds) -> None:
+        """The exact ratios against a weaker class, and on a few of the pages."""
+        if bounds.upper:  # these are proved on an upper graph, and a certificate has room for only one
+            return
+        rules, against = self.rules, self.question.against
+        if against == ADAPTIVE_OFFLINE and self.randomised:
+            with contextlib.suppress(TooLarge):
+                note = "The lower bound is the ratio against adaptive online."
+                bounds.offer(self._lower(self.solved(Kind.CONFIGURATIONS, rules), ADAPTIVE_ONLINE, note))
+        if self.symmetry and against != RANDOM_ORDER and pages_are_alike(rules):
+            fewest = max([rules.room, *rules.game.initial]) + 1
+            for count in range(fewest, min(fewest + 2, len(rules.requests))):
+                found = self.solved(
+                    self.kind, Rules(rules.game, range(count)), self.question.limits.at_most(_FEW_STATES)
+                )
+                bounds.offer(
+                    self._lower(found, against, f"The lower bound is the ratio on {count} of the pages.")
+                )
+
+    def cruel_sequences(self, bounds: Bounds) -> None:
+        """Always request what costs the algorithm most."""
+        for sequence in periodic.cruel_sequences(self.rules, self.machine, self.question.limits.side_states):
+            bounds.offer(self._lower_of_sequence(sequence))
+
+    def local_search(self, bounds: Bounds) -> None:
+        """Search for a bad sequence in floats, and evaluate the best exactly."""
+        question = self.question
+        limit, bar = question.limits.side_states, float(bounds.low)
+        for sequence in periodic.bad_sequences(self.rules, self.machine, question.strict, limit, bar):
+            bounds.offer(self._lower_of_sequence(sequence))
+
+    # ---- The models ----
+
+    @cached_property
+    def machine(self) -> Machine:
+        """The algorithm, once it has passed its trial runs.
+
+        If those were cut short, one of the library's can still give bounds, as the tests have tried it.
+        """
+        if self._trials_begun and is_the_librarys(self.algorithm):
+            return Machine(self.rules.game, self.algorithm, self.rules.ours)
+        self._trials_begun = True
+        return self._checked(self.rules, self.algorithm)
+
+    @cached_property
+    def randomised(self) -> bool:
+        """True if a trial run has met a toss that matters. False proves nothing."""
+        return seems_randomised(self.machine, self.rules)
+
+    @cached_property
+    def baseline(self) -> Machine | None:
+        """The same for the baseline."""
+        baseline = self.question.baseline
+        if baseline is None:
+            return None
+        self.notes.append(f"The ratio is to the cost of {name_of(baseline)}, not to the optimum.")
+        return self._checked(Rules(self.rules.theirs.game), baseline)
+
+    def _checked(self, rules: Rules, algorithm: Algorithm) -> Machine:
+        finite = type(algorithm) is TableAlgorithm
+        machine, outside = checked_machine(rules, algorithm, None if finite else self.question.limits.values)
+        self.machines.append(machine)
+        self._watched.append(outside)
+        return machine
+
+    def model_of_the_class(self) -> Solved:
+        """The smallest model that has the ratio in question. Raises TooLarge."""
+        question, rules, machine, kind = self.question, self.rules, self.machine, self.kind
+        if kind is Kind.RANDOM_ORDERS:
+            return solved.in_random_order(rules, machine, question.limits, question.strict)
+        # Without coins the three classes are equally strong, and the smallest model serves them all.
+        if kind in (Kind.DISTRIBUTIONS, Kind.WORK_FUNCTIONS) and not self.randomised:
+            found = self.solved(Kind.CONFIGURATIONS, rules)
+            if found.space.certain:
+                return found
+        if question.against == OBLIVIOUS and not question.strict:
+            for each in filter(None, (machine, self.baseline)):
+                require_few_beliefs(each, rules, question.limits.distributions)
+        if kind is Kind.WORK_FUNCTIONS and rules.unlimited:
+            raise TooLarge("on unlimited pages there are infinitely many work functions", limit=None)
+        return self.solved(kind, rules)
+
+    def solved(self, kind: Kind, rules: Rules, limits: Limits | None = None) -> Solved:
+        """A model of this kind, up to as much symmetry as the algorithm respects."""
+        machine, baseline, algorithm = self.machine, self.baseline, self.algorithm
+        limits, strict = limits or self.question.limits, self.question.strict
+        if type(algorithm) is TableAlgorithm and not baseline and reads_up_to_symmetry(algorithm, rules):
+            tables = Tables(rules, Symmetry(rules))
+            return solved.of_table(
+                kind, tables, algorithm, limits, strict, lambda: Distances(rules, tables.theirs)
+            )
+        if self.symmetry and pages_are_alike(self.rules):
+            try:
+                return solved.up_to_pages(kind, rules, machine, baseline, limits, strict)
+            except Asymmetric as reason:
+                if rules.game.requests is None:
+                    who = " or ".join(name_of(each.algorithm) for each in (machine, baseline) if each)
+                    raise InputError(
+                        f"{who} cannot be solved on unlimited pages, as {reason}. That needs an algorithm "
+                        "which does not tell pages apart by name or by hash, and compares none with a "
+                        "constant other than None. Give the game a number of pages instead."
+                    ) from None
+                self.symmetry = False
+                self.notes.append(f"Symmetry was not used, as {reason}.")
+        return solved.as_product(kind, rules, machine, baseline, limits, strict, self.symmetry)
+
+    # ---- From models to bounds ----
+
+    def upper(self, found: Solved, against: str, note: str) -> Upper:
+        """The bound of a model of this class, or of a stronger one."""
+        return Upper(
+            ratio=found.best.ratio,
+            additive=found.best.additive,
+            algorithm=self.algorithm,
+            certify=lambda lower: found.certificate(against, lower=lower),
+            notes=(note, *found.caveats),
+            states=len(found.space),
+        )
+
+    def _lower(self, found: Solved, against: str, note: str, partial: bool = True) -> Lower:
+        """The bound of a model of this class, or if `partial` of a weaker adversary."""
+        name = f"the strongest adversary of {name_of(self.algorithm)}"
+        plan = plan_of(found.model, found.space, found.best.policy, name)
+        shorter = None if partial else self._shorter_loop(found, plan)
+        return Lower(
+            ratio=found.best.ratio,
+            notes=(note, *found.caveats),
+            played=lambda: self._played(found, plan, against, shorter),
+            certificate=lambda: found.certificate(against, partial),
+            states=len(found.space),
+        )
+
+    def _shorter_loop(self, found: Solved, plan: Plan) -> list[object] | None:
+        """For the reader's sake, a part of the worst loop that is as bad, if there is time to find one."""
+        if self.question.baseline or self.question.against == RANDOM_ORDER:
+            return None
+        with contextlib.suppress(Unfinished):
+            _, loop = fixed_sequence(plan) or ((), ())
+            if len(loop) > 3:
+                limit = self.question.limits.side_states
+                return periodic.shorter_loop(self.rules, self.machine, loop, found.best.ratio, limit)
+        return None
+
+    def _played(self, found: Solved, plan: Plan, against: str, shorter: list[object] | None) -> Played:
+        if against == RANDOM_ORDER:
+            return Played(Shuffled(plan.nodes[0].request) if plan.nodes else None)
+        prefix, loop = shortened((), shorter) if shorter else fixed_sequence(plan) or (None, None)
+        if isinstance(found.model, PageModel) and prefix is not None and loop is not None:
+            tidied = tuple(found.model.in_order(prefix + loop))
+            prefix, loop = tidied[: len(prefix)], tidied[len(prefix) :]
+        if self.question.against == OBLIVIOUS:
+            return Played(Periodic(loop or (), prefix or ()), prefix, loop)
+        return Played((ComputedOnline if against == ADAPTIVE_ONLINE else ComputedOffline)(plan), prefix, loop)
+
+    def _lower_of_sequence(self, sequence: periodic.BadSequence) -> Lower:
+        prefix, loop = shortened(sequence.prefix, sequence.loop)
+        return Lower(
+            ratio=sequence.reply.ratio,
+            notes=("The lower bound is the exact ratio of one sequence, played by an oblivious adversary.",),
+            played=lambda: Played(Periodic(loop, prefix), prefix, loop),
+            graph=lambda against: lower_graph(self.rules, sequence.reply, against, self.machine),
+        )

@@ -1,0 +1,19 @@
+"""From the best response to an adversary to a lower bound for every algorithm."""
+
+from experiments.exact.certificates.graphs import lower_graph
+from experiments.exact.methods.bounds import Lower, Played
+from experiments.exact.model.rules import Rules
+from experiments.exact.numerics.best_reply import Reply
+from experiments.exact.players.plans import adversary_of
+
+
+def lower_bound(rules: Rules, reply: Reply | None, note: str) -> Lower | None:
+    """The bound that a best response proves, if there is one."""
+    if reply is None or not reply.ratio:
+        return None
+    return Lower(
+        ratio=reply.ratio,
+        notes=(note,),
+        played=lambda: Played(adversary_of(rules, reply, "the strongest adversary of the game")),
+        graph=lambda against: lower_graph(rules, reply, against),
+    )

@@ -1,0 +1,1 @@
+"""Games whose pages are all alike, be they few or unlimited. See docs/theory/pages.md."""
