@@ -151,13 +151,14 @@ class EveryAlgorithm:
 
     def few_requests(self, bounds: Bounds) -> None:
         """An adversary that keeps to some of the requests is an adversary of the whole game."""
-        if bounds.low > 1:
+        # The other methods start with a good adversary, but that of the two-player game rises in small steps.
+        if bounds.low > 1 and self.question.against != ADAPTIVE_OFFLINE:
             return
         useful = 0  # each further request makes the game many times larger
         for count in range(1, len(self.rules.requests)):
-            solved = [self._confined_to(some, bounds) for some in self._selections(count)]
-            useful += bounds.low > 1
-            if useful == 2 or not any(solved):
+            parts = [self._confined_to(some, bounds) for some in self._selections(count)]
+            useful += any(part.low > 1 for part in parts)
+            if useful == 2 or bounds.closed or all(part.stopped for part in parts):
                 return
 
     def _selections(self, count: int) -> list[tuple[Request, ...]]:
@@ -169,8 +170,8 @@ class EveryAlgorithm:
         spread = tuple(requests[last - i * last // max(count - 1, 1)] for i in reversed(range(count)))
         return list(dict.fromkeys([first, spread, (*first[:-1], requests[last])]))
 
-    def _confined_to(self, requests: Sequence[Request], bounds: Bounds) -> bool:
-        """Offer the lower bound of the smaller game. False if even that is too large."""
+    def _confined_to(self, requests: Sequence[Request], bounds: Bounds) -> Bounds:
+        """Offer the lower bound of the smaller game, and return its bounds."""
         limits = self.question.limits.at_most(_SMALL_GAME)
         part = Bounds(replace(self.question, rules=Rules(self.rules.game, requests), limits=limits))
         try:
@@ -183,7 +184,7 @@ class EveryAlgorithm:
             bounds.offer(
                 replace(part.lower, notes=(f"The adversary keeps to {len(requests)} of the requests.",))
             )
-        return part.stopped is None
+        return part
 
 
 def _usual_algorithms(game: Game) -> Iterator[Algorithm]:

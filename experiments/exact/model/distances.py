@@ -12,6 +12,7 @@ from experiments.exact.model.tables import MoveTable
 from games.core.described import has_library_rules
 from games.core.distance import DistanceProof, declares_distance
 from games.core.game import Configuration, Context
+from games.core.progress import checkpoint
 
 DECLARED, DERIVED = "declared", "derived"
 _PROOF_BUDGET = 2_000_000
@@ -65,6 +66,8 @@ class Distances:
             return list(totals)
         ranked, kept, between = sorted(totals.items(), key=lambda item: item[1]), [], self.between
         for configuration, total in ranked:
+            if len(ranked) > 64:
+                checkpoint()
             for other, lower in ranked:
                 if lower == total:
                     kept.append(configuration)

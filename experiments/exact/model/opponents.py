@@ -105,6 +105,8 @@ class WorkFunctions(_Weighted):
         sign, theirs = self._sign, self.rules.theirs
         totals: dict[Configuration, Rational] = {}
         for where, fraction in holding:
+            if len(totals) > 1024:
+                checkpoint()
             value = fraction.numerator if fraction.denominator == 1 else fraction
             for _, cost, after in theirs(where, request):
                 total = sign * (value + cost)
