@@ -10,17 +10,17 @@ from typing import Any
 import numpy as np
 
 from adversaries.classes import Oblivious
-from games.core.arguments import names, several
 from games.core.coins import SampledCoins
-from games.core.compiled import kernel
 from games.core.cover import CoverGame
 from games.core.errors import IllegalMove, InputError
-from games.core.frames import column_items, labelled_rows
 from games.core.game import Game, Request
 from games.core.immutable import Shared
+from games.core.io.pandas_input import column_items, labelled_rows
+from games.core.jit.compiled import kernel
 from games.core.numbers import Number, exact, number, whole
 from games.core.numbers import probabilities as distribution
 from games.core.sequences import Array
+from games.core.validation.arguments import names, several
 from games.paging.locality import adjacency
 from games.referee.streams import Blocks
 

@@ -6,13 +6,13 @@ from fractions import Fraction
 from typing import Any
 
 from adversaries.classes import Oblivious
-from games.core.arguments import several
 from games.core.coins import SampledCoins
 from games.core.errors import InputError
 from games.core.game import Game, Request
 from games.core.numbers import Number, whole
 from games.core.numbers import probabilities as distribution
 from games.core.sequences import RequestArray
+from games.core.validation.arguments import several
 
 MAX_SUPPORT = 50_000
 """The most sequences that a construction lists."""

@@ -11,12 +11,12 @@ from typing import Any, NoReturn
 import numpy as np
 
 from adversaries.classes import Oblivious
-from games.core.calls import arguments, split_call
 from games.core.coins import SampledCoins
-from games.core.compiled import kernel
 from games.core.described import name_of
 from games.core.errors import InputError, unknown
 from games.core.game import Request
+from games.core.io.call_syntax import arguments, split_call
+from games.core.jit.compiled import kernel
 from games.core.numbers import Number, number, show, whole
 from games.core.players import fresh, require
 from games.core.predictable import Prediction

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, cycle
 
 from adversaries.classes import Oblivious
-from games.core.arguments import several
 from games.core.coins import SampledCoins
 from games.core.errors import InputError
-from games.core.frames import column_values
 from games.core.game import Request
+from games.core.io.pandas_input import column_values
 from games.core.sequences import RequestArray
+from games.core.validation.arguments import several
 
 
 class Replay(Oblivious):

@@ -3,7 +3,7 @@
 from games.core.coins import Coins
 from games.core.game import Configuration, Game, Position, Request
 from games.core.players import Algorithm, begin, fresh
-from games.core.state import holds
+from games.core.state.snapshot import holds
 
 
 class Imagining(Algorithm):

@@ -7,8 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from experiments.contract import check
-    from experiments.curves import cost_curves
+    from experiments.analysis.miss_curves import cost_curves
+    from experiments.analysis.ratio_series import Series, solve_range
+    from experiments.analysis.reuse_distance import characteristic_vector
+    from experiments.checks.algorithm import check
     from experiments.exact.best import solve_game
     from experiments.exact.certificates.certificate import Certificate, CertificateError
     from experiments.exact.certificates.verify import verify
@@ -23,9 +25,7 @@ if TYPE_CHECKING:
     from experiments.predictions.tradeoff import tradeoff
     from experiments.progress import show_progress
     from experiments.proofs import Proof, prove, prove_all
-    from experiments.reuse import characteristic_vector
     from experiments.searching import search
-    from experiments.series import Series, solve_range
     from experiments.sweeps import Sweep, sweep
 
 _HOMES = {
@@ -33,13 +33,13 @@ _HOMES = {
     "CertificateError": "experiments.exact.certificates.certificate",
     "Estimate": "experiments.measure.estimate",
     "Proof": "experiments.proofs",
-    "Series": "experiments.series",
+    "Series": "experiments.analysis.ratio_series",
     "Solution": "experiments.exact.solution",
     "Sweep": "experiments.sweeps",
-    "characteristic_vector": "experiments.reuse",
-    "check": "experiments.contract",
+    "characteristic_vector": "experiments.analysis.reuse_distance",
+    "check": "experiments.checks.algorithm",
     "compare": "experiments.measure.compare",
-    "cost_curves": "experiments.curves",
+    "cost_curves": "experiments.analysis.miss_curves",
     "derandomise": "experiments.exact.derandomise",
     "estimate": "experiments.measure.estimate",
     "expected_cost": "experiments.exact.solve",
@@ -51,7 +51,7 @@ _HOMES = {
     "show_progress": "experiments.progress",
     "solve": "experiments.exact.solve",
     "solve_game": "experiments.exact.best",
-    "solve_range": "experiments.series",
+    "solve_range": "experiments.analysis.ratio_series",
     "sweep": "experiments.sweeps",
     "tradeoff": "experiments.predictions.tradeoff",
     "verify": "experiments.exact.certificates.verify",

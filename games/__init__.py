@@ -2,7 +2,6 @@
 
 from games.bin_stretching.game import BinStretching
 from games.core.coins import Coins
-from games.core.compiled import use_kernels
 from games.core.errors import (
     ContractError,
     IllegalMove,
@@ -13,9 +12,10 @@ from games.core.errors import (
     ShortcutError,
 )
 from games.core.game import Game
-from games.core.library import enrol
+from games.core.io.registry import enrol
+from games.core.io.tables import Table
+from games.core.jit.compiled import use_kernels
 from games.core.predictable import Predictable, Quantity
-from games.core.tables import Table
 from games.forecast.game import Forecast
 from games.list_update.game import ListUpdate
 from games.makespan.game import Makespan

@@ -9,9 +9,9 @@ import numpy as np
 from games.core.errors import IllegalMove, LimitError
 from games.core.game import Game, Request
 from games.core.immutable import WriteOnce
+from games.core.io.usage import Usage
 from games.core.numbers import whole
 from games.core.symmetry import Renaming, all_renamings
-from games.core.usage import Usage
 
 Vertices: TypeAlias = frozenset[int]
 

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 
-from games.core.cheapest_walk import cheapest_walk, cost_of_walk
 from games.core.errors import IllegalMove
-from games.core.flow import integer_array
 from games.core.game import Context, Game, Request
 from games.core.immutable import WriteOnce
+from games.core.io.usage import Usage
 from games.core.numbers import Number, total, whole
+from games.core.optimum.cheapest_walk import cheapest_walk, cost_of_walk
+from games.core.optimum.flow import integer_array
 from games.core.sequences import as_sequence
 from games.core.symmetry import Renaming
-from games.core.usage import Usage
 from games.servers.metric import Metric, as_metric
 
 

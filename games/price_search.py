@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from games.core.arguments import several
 from games.core.errors import IllegalMove, InputError
 from games.core.game import Answer, Game, Request
 from games.core.immutable import WriteOnce
+from games.core.io.usage import Flag, Options, ReadFile, Usage, numbers_from
 from games.core.numbers import Number, number, positive, quotient, show, whole
 from games.core.predictable import Quantity
-from games.core.usage import Flag, Options, ReadFile, Usage, numbers_from
+from games.core.validation.arguments import several
 
 
 class Holding(NamedTuple):

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from games.core.errors import IllegalMove
 from games.core.game import Answer, Game, Request
 from games.core.immutable import WriteOnce
+from games.core.io.usage import Flag, Usage
 from games.core.numbers import Number, exact, positive, total, whole
 from games.core.predictable import Quantity
-from games.core.usage import Flag, Usage
 
 
 class Season(Quantity):

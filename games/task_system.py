@@ -6,16 +6,16 @@ from typing import TypeAlias
 
 import numpy as np
 
-from games.core.arguments import several
-from games.core.cheapest_walk import cheapest_walk, cost_of_walk
 from games.core.errors import IllegalMove, InputError
-from games.core.flow import integer_array
 from games.core.game import Context, Game, Request
 from games.core.immutable import WriteOnce
+from games.core.io.usage import Usage
 from games.core.numbers import Number, integer_scale, number, show, total
+from games.core.optimum.cheapest_walk import cheapest_walk, cost_of_walk
+from games.core.optimum.flow import integer_array
 from games.core.sequences import RequestArray
 from games.core.symmetry import MOST_NAMES, Renaming, automorphisms
-from games.core.usage import Usage
+from games.core.validation.arguments import several
 from games.servers.metric import Metric, as_metric
 
 Task: TypeAlias = tuple[Number, ...]

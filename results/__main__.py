@@ -5,7 +5,7 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
-from games.core.storage import write_text
+from games.core.io.storage import write_text
 from results.page import ROWS, page
 from results.store import ROOT, Refused, Store, collect, fingerprint
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from experiments.exact.model.machine import Machine, State
-from experiments.naming.players import algorithm_named
+from experiments.exact.model.automaton import Machine, State
+from experiments.parsing.players import algorithm_named
 from games import Paging
 from results.rows import Row, quoted
 from results.store import Refused, referee

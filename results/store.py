@@ -12,7 +12,7 @@ from typing import Any
 
 from experiments.cli import main
 from experiments.exact.certificates.certificate import stored_ratio
-from games.core.storage import write_text
+from games.core.io.storage import write_text
 from results.rows import Ratio, Row
 
 ROOT = Path(__file__).parent.parent

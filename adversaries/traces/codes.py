@@ -9,9 +9,9 @@ from itertools import count
 import numpy as np
 
 from adversaries.traces.kernels import encode
-from games.core.compiled import worth_compiling
 from games.core.errors import LimitError
 from games.core.game import Request
+from games.core.jit.compiled import worth_compiling
 from games.core.sequences import Array
 from games.files.cells import typed_id
 

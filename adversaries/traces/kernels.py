@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from games.core.compiled import kernel
+from games.core.jit.compiled import kernel
 from games.core.sequences import Array
 
 _NEWLINE, _SPACE, _QUOTE, _STAR, _ZERO, _NINE = b'\n "*09'

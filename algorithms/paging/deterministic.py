@@ -6,11 +6,11 @@ from algorithms.paging.kernels.priorities import lfu
 from algorithms.paging.kernels.queued import clock, fifo, lru, sieve
 from algorithms.paging.policy import EvictionPolicy
 from algorithms.paging.theorems import classic, conservative_ratio, not_competitive
-from games.core.arguments import flag
 from games.core.coins import Coins
 from games.core.game import Answer, Request
 from games.core.numbers import Number
 from games.core.players import Algorithm
+from games.core.validation.arguments import flag
 from games.paging.cache import Cache
 from games.paging.game import Paging
 

@@ -13,8 +13,8 @@ from games.core.game import Answer, Request
 from games.core.numbers import Number, harmonic
 from games.core.players import OBLIVIOUS, Algorithm
 from games.core.sequences import RequestArray
-from games.core.shortcut_names import ON_MOVES
-from games.core.shortcuts import rule_overrides
+from games.core.validation.shortcut_names import ON_MOVES
+from games.core.validation.shortcuts import rule_overrides
 from games.paging.cache import Cache
 from games.paging.game import Paging
 from games.paging.phases import phases

@@ -8,7 +8,7 @@ import numpy as np
 
 from algorithms.paging.kernels.tape import Result, Tape
 from games.core.coins import SampledCoins
-from games.core.compiled import kernel, worth_compiling
+from games.core.jit.compiled import kernel, worth_compiling
 from games.core.sequences import Array
 from games.forecast.game import Forecast
 from games.forecast.sequences import Predicted

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 from experiments.analysis.verdict import Counterexample, Verdict, spelled
+from experiments.exact.model.automaton import Machine, State
 from experiments.exact.model.guards import checked_machine
-from experiments.exact.model.machine import Machine, State
 from experiments.exact.model.rules import Rules
 from games.core.coins import SampledCoins
 from games.core.game import Configuration, Context, Game, Request

@@ -8,7 +8,7 @@ from functools import cache
 from itertools import combinations
 from typing import NamedTuple
 
-from experiments.exact.numerics.linear import eliminate
+from experiments.exact.solvers.linear_equations import eliminate
 from games.core.errors import InputError
 from games.core.numbers import Number, harmonic
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from experiments.exact.model.rules import Rational
-from experiments.exact.numerics.program import Program, Unsolved, near
+from experiments.exact.solvers.linear_program import Program, Unsolved, near
 
 _SMALL_DENOMINATORS = range(1, 13)
 _MOST_BRANCHES = 2_000

@@ -9,10 +9,10 @@ from adversaries.sequences import Replay
 from experiments.analysis.paging import require_paging
 from games.core.coins import Rng
 from games.core.game import Request
+from games.core.io.tables import Table, Tabular
 from games.core.numbers import Number
 from games.core.players import Algorithm
 from games.core.sequences import as_sequence
-from games.core.tables import Table, Tabular
 from games.paging.game import Paging
 from games.paging.phases import Phase, phases
 from games.referee.loop import play

@@ -14,10 +14,10 @@ from experiments.exact.notes import float_weights
 from games.core.described import name_of
 from games.core.errors import InputError, LimitError
 from games.core.game import Configuration, Game
+from games.core.io.storage import JsonObject
+from games.core.io.tables import Table, Tabular
 from games.core.numbers import Number, positive, whole
 from games.core.players import Algorithm, require
-from games.core.storage import JsonObject
-from games.core.tables import Table, Tabular
 
 
 @dataclass(frozen=True)

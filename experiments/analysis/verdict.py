@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from games.core.errors import LimitError
 from games.core.game import Configuration, Request
+from games.core.io.storage import JsonObject
+from games.core.io.tables import Table, Tabular
 from games.core.numbers import Number
 from games.core.ordering import ascending
-from games.core.storage import JsonObject
-from games.core.tables import Table, Tabular
 
 _LONGEST_SHOWN = 60
 

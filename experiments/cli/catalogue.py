@@ -11,14 +11,14 @@ from experiments.cli.output import Output
 
 def list_names(output: Output) -> None:
     """List the games, algorithms and adversaries."""
-    from experiments.naming.games import flag_spelling, games_by_name
-    from experiments.naming.parameters import signature_of
-    from experiments.naming.players import catalogue, spelled
+    from experiments.parsing.games import flag_spelling, games_by_name
+    from experiments.parsing.parameters import signature_of
+    from experiments.parsing.players import catalogue, spelled
     from games.core.game import Game
-    from games.core.library import library_games
+    from games.core.io.registry import library_games
+    from games.core.io.tables import Table
+    from games.core.io.usage import usage_of
     from games.core.players import Adversary, Algorithm, Player
-    from games.core.tables import Table
-    from games.core.usage import usage_of
 
     def game(name: str, kind: type[Game]) -> dict[str, str]:
         return {
@@ -56,8 +56,8 @@ def check(
     algorithm: Annotated[str | None, Option("--algorithm", "-a", help="A name, or file.py:Class.")] = None,
 ) -> None:
     """Test that an algorithm keeps the contract, or that a game's shortcuts follow from its rules."""
-    from experiments.contract import check
-    from experiments.naming.players import algorithm_named
+    from experiments.checks.algorithm import check
+    from experiments.parsing.players import algorithm_named
 
     player = algorithm_named(algorithm, options.files) if algorithm else None
     result = check(player, options.build() if options.given() else None)

@@ -22,9 +22,9 @@ def curve(
 ) -> None:
     """Count LRU's and the optimum's faults for every cache size."""
     from adversaries import read_trace
-    from experiments.curves import cost_curves
+    from experiments.analysis.miss_curves import cost_curves
     from experiments.plots.curves import plot_curves
-    from games.core.storage import write_text
+    from games.core.io.storage import write_text
 
     curves = cost_curves(options.files.read(read_trace, file), largest)
     if csv:
@@ -49,9 +49,9 @@ def locality(
     beside the measured ratio, and checked against the true optimum.
     """
     from adversaries import read_trace
+    from experiments.analysis.reuse_distance import characteristic_vector
     from experiments.plots.reuse import plot_locality
-    from experiments.reuse import characteristic_vector
-    from games.core.storage import write_text
+    from games.core.io.storage import write_text
 
     vector = characteristic_vector(options.files.read(read_trace, file), sizes)
     if csv:

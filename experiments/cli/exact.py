@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from experiments.exact.limits import Clock
     from experiments.exact.solution import Solution
     from experiments.exact.yao import YaoBound
-    from experiments.naming.ranges import Family
+    from experiments.parsing.ranges import Family
     from games import Game
     from games.core.players import Algorithm
 
@@ -144,7 +144,7 @@ def _solve_family(
     figures: Figures,
     output: Output,
 ) -> None:
-    from experiments.series import solve_each
+    from experiments.analysis.ratio_series import solve_each
 
     with any_time(solver.time_limit) as clock:
         series = solve_each(family.parameter, family.games, solve_one, clock)
@@ -176,7 +176,7 @@ def solve(
 ) -> None:
     """Compute an algorithm's exact competitive ratio, in one game or over a range such as -k 2..6."""
     from experiments.exact.solve import solve
-    from experiments.naming.players import algorithm_named
+    from experiments.parsing.players import algorithm_named
 
     player = algorithm_named(algorithm, options.files)
     other = algorithm_named(baseline, options.files) if baseline else None
@@ -202,7 +202,7 @@ def solve_game(
 ) -> None:
     """Compute the best ratio that any algorithm can have, in one game or over a range."""
     from experiments.exact.best import solve_game
-    from experiments.naming.players import algorithm_named
+    from experiments.parsing.players import algorithm_named
 
     offered = [algorithm_named(name, options.files) for name in candidates or ()]
 
@@ -215,7 +215,7 @@ def solve_game(
 def yao(adversary: AdversaryName, options: GameOptions, solver: SolverOptions, output: Output) -> None:
     """Compute the lower bound that a distribution gives."""
     from experiments.exact.yao import yao_bound
-    from experiments.naming.players import adversary_named
+    from experiments.parsing.players import adversary_named
 
     game = options.build()
     distribution = adversary_named(adversary, options.files, game)
@@ -238,8 +238,8 @@ class OwnCode:
     def verify(self, file: str) -> "Verified":
         """Check a certificate with them."""
         from experiments.exact.certificates.verify import verify
-        from experiments.naming.games import game_from
-        from experiments.naming.players import algorithm_named
+        from experiments.parsing.games import game_from
+        from experiments.parsing.players import algorithm_named
 
         return verify(
             file,
@@ -265,7 +265,7 @@ def export(
     ] = None,
 ) -> None:
     """Verify a certificate, and write it with a checker that needs only Python."""
-    from games.core.storage import write_text
+    from games.core.io.storage import write_text
 
     result = own.verify(file)
     output.save(lambda: result.certificate.export(folder))

@@ -39,7 +39,7 @@ def play(
     save: Annotated[str | None, Option(metavar="FILE", help="Save the transcript as JSON.")] = None,
 ) -> None:
     """Play one match."""
-    from experiments.naming.players import adversary_named, algorithm_named
+    from experiments.parsing.players import adversary_named, algorithm_named
     from games import play
 
     game = options.build()
@@ -62,7 +62,7 @@ def transcript(
     game: Annotated[str | None, Option(help="file.py:Class, if the game is your own.")] = None,
 ) -> None:
     """Referee a saved transcript again, and print it."""
-    from experiments.naming.games import game_from
+    from experiments.parsing.games import game_from
     from games import Transcript
 
     saved = Transcript.load(file, game_from({"game": game}) if game else None)
@@ -85,7 +85,7 @@ def estimate(
 ) -> None:
     """Estimate a ratio, with a confidence interval."""
     from experiments.measure.estimate import estimate
-    from experiments.naming.players import adversary_named, algorithm_named
+    from experiments.parsing.players import adversary_named, algorithm_named
 
     game = options.build()
     ours, theirs = algorithm_named(algorithm, options.files), adversary_named(adversary, options.files, game)
@@ -122,8 +122,8 @@ def compare(
 ) -> None:
     """Tabulate algorithms against adversaries."""
     from experiments.measure.compare import compare
-    from experiments.naming.games import usual_players
-    from experiments.naming.players import adversary_named, algorithm_named
+    from experiments.parsing.games import usual_players
+    from experiments.parsing.players import adversary_named, algorithm_named
     from experiments.plots.comparison import plot_comparison
     from games.core.players import Adversary, Algorithm
 

@@ -16,9 +16,9 @@ from experiments.cli.output import Output
 from experiments.progress import show_progress
 
 if TYPE_CHECKING:
-    from experiments.naming.files import Files
-    from experiments.naming.games import NamedGame
-    from experiments.naming.ranges import Family
+    from experiments.parsing.files import Files
+    from experiments.parsing.games import NamedGame
+    from experiments.parsing.ranges import Family
     from games import Game
 
 
@@ -62,7 +62,7 @@ class Deferred:
 
 
 def _game_help() -> str:
-    from experiments.naming.games import games_by_name
+    from experiments.parsing.games import games_by_name
 
     return (
         f"{', '.join(games_by_name())} or file.py:Class, with its arguments in brackets as `referee list` "
@@ -81,8 +81,8 @@ def _whole_or_range(text: str) -> int | str:
 
 def _game_flags(ranges: bool) -> list[inspect.Parameter]:
     """The flags that the games declare. With `ranges`, a whole number may also be written as 2..6."""
-    from experiments.naming.games import flag_spelling, games_by_name
-    from games.core.usage import Flag, usage_of
+    from experiments.parsing.games import flag_spelling, games_by_name
+    from games.core.io.usage import Flag, usage_of
 
     declared: dict[str, dict[str, Flag]] = {}
     for game, kind in games_by_name().items():
@@ -135,7 +135,7 @@ class TraceOptions:
     @functools.cached_property
     def files(self) -> "Files":
         """The reader of every file that this command names."""
-        from experiments.naming.files import Files
+        from experiments.parsing.files import Files
 
         names = [option.name for option in fields(self) if option.name not in ("game", "flags")]
         given = {name: value for name in names if (value := getattr(self, name)) is not None}
@@ -166,7 +166,7 @@ class GameOptions(TraceOptions):
     @functools.cached_property
     def named(self) -> "NamedGame":
         """The game that was chosen."""
-        from experiments.naming.games import named_game
+        from experiments.parsing.games import named_game
 
         return named_game(self.given(), self.files)
 
@@ -181,7 +181,7 @@ class FamilyOptions(GameOptions):
 
     def family(self) -> "Family | None":
         """The games, if there is a range."""
-        from experiments.naming.ranges import family_from
+        from experiments.parsing.ranges import family_from
 
         family = family_from(self.given(), self.files)
         # Each game has read the same files again.

@@ -12,7 +12,7 @@ from experiments.progress import clear_progress
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from games.core.tables import Table
+    from games.core.io.tables import Table
     from games.files import Reading
 
 
@@ -49,8 +49,8 @@ class Output:
 
     def emit(self, data: Mapping[str, object], *tables: "Table") -> None:
         """Print what was read and the tables, or all of it as JSON."""
-        from games.core.storage import strict_json
-        from games.core.tables import cell_text
+        from games.core.io.storage import strict_json
+        from games.core.io.tables import cell_text
 
         clear_progress()
         if self.json:

@@ -31,7 +31,7 @@ def tradeoff(
 ) -> None:
     """Compute an algorithm's exact consistency and robustness."""
     from experiments.exact.certificates.certificate import text
-    from experiments.naming.players import algorithm_named
+    from experiments.parsing.players import algorithm_named
     from experiments.predictions.tradeoff import tradeoff
 
     player = algorithm_named(algorithm, options.files)
@@ -70,7 +70,7 @@ def frontier(
     plot: Plot = None,
 ) -> None:
     """Compute the best consistency for each robustness, with any algorithms beside it."""
-    from experiments.naming.players import algorithm_named
+    from experiments.parsing.players import algorithm_named
     from experiments.predictions.frontier import frontier
     from experiments.predictions.tradeoff import tradeoff
     from games.core.errors import InputError

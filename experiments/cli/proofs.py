@@ -36,7 +36,7 @@ def prove(
     --high, and each proof has its own defaults.
     """
     from experiments import proofs
-    from experiments.naming.players import algorithm_named
+    from experiments.parsing.players import algorithm_named
     from experiments.plots.panels import save_panels
     from experiments.proofs.instances import parameters_from
 

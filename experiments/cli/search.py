@@ -22,10 +22,10 @@ def search(
     seed: Seed = None,
 ) -> None:
     """Look for a bad request sequence, where solving is too much."""
-    from experiments.naming.players import algorithm_named
-    from experiments.naming.requests import request_line
+    from experiments.parsing.players import algorithm_named
+    from experiments.parsing.requests import request_line
     from experiments.searching import search
-    from games.core.storage import write_text
+    from games.core.io.storage import write_text
 
     game = options.build()
     found = search(

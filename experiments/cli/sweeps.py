@@ -33,7 +33,7 @@ def sweep(
     from experiments.plots.sweep import plot_sweep
     from experiments.sweeps import Sweep, sweep
     from experiments.sweeps.files import read_sweep
-    from games.core.storage import write_text
+    from games.core.io.storage import write_text
 
     if Path(file).is_dir():
         folder = Path(file)

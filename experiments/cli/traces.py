@@ -12,10 +12,10 @@ from experiments.cli.output import Output
 
 if TYPE_CHECKING:
     from experiments.measure.replay import Replayed
-    from experiments.naming.files import Files
+    from experiments.parsing.files import Files
     from games.core.game import Game, Request
-    from games.core.tables import Table
-    from games.core.usage import RequestForm
+    from games.core.io.tables import Table
+    from games.core.io.usage import RequestForm
 
 
 def replay(
@@ -45,9 +45,9 @@ def replay(
     """
     from algorithms.predictions.general import forecast_of
     from experiments.measure.replay import replay
-    from experiments.naming.games import usual_players
-    from experiments.naming.players import algorithm_named, names_optimum
-    from experiments.naming.predictors import predictor_named
+    from experiments.parsing.games import usual_players
+    from experiments.parsing.players import algorithm_named, names_optimum
+    from experiments.parsing.predictors import predictor_named
     from games.core.coins import seed_of
     from games.core.errors import InputError
     from games.core.players import Algorithm
@@ -98,7 +98,7 @@ def _game_and_sequences(
     paths: list[str], options: GameOptions
 ) -> tuple["Game", list[Sequence["Request"]], "Files"]:
     """The game, the requests of each file, and the reader of those files."""
-    from experiments.naming.requests import read_requests, request_form
+    from experiments.parsing.requests import read_requests, request_form
 
     named, files = options.named, options.files
     requests = replace(files, options=dict(files.options), readings=[])

@@ -4,13 +4,13 @@ import math
 
 from experiments.exact.certificates.certificate import Certificate
 from experiments.exact.certificates.verify import verify
+from experiments.exact.graph.numbering import Numbering
 from experiments.exact.limits import UNLIMITED, Limits
-from experiments.exact.model.machine import Machine, Outcome
+from experiments.exact.methods.models import as_product
+from experiments.exact.model.automaton import Machine, Outcome
 from experiments.exact.model.model import Kind, Node
-from experiments.exact.model.numbering import Numbering
 from experiments.exact.model.opponents import Side
 from experiments.exact.model.rules import Rational, Rules
-from experiments.exact.numerics.solved import as_product
 from experiments.exact.players.table import TableAlgorithm
 from experiments.exact.solution import Solution
 from games.core.described import name_of

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from experiments.exact.certificates.check import SEES_COINS
 from experiments.exact.certificates.checker.theorem import FLOAT_COSTS, assumptions
-from experiments.exact.model.machine import Machine
+from experiments.exact.model.automaton import Machine
 from experiments.exact.model.rules import Rules
 from experiments.exact.solution import Solution
 from games.core.players import ADAPTIVE_OFFLINE, ADAPTIVE_ONLINE

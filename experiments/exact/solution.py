@@ -10,10 +10,10 @@ from experiments.exact.lazy import HasLazyFields, lazy
 from games.core.described import name_of
 from games.core.errors import InputError
 from games.core.game import Game, Request
+from games.core.io.storage import encode
+from games.core.io.tables import Table, Tabular
 from games.core.numbers import Number, show
 from games.core.players import Adversary, Algorithm
-from games.core.storage import encode
-from games.core.tables import Table, Tabular
 
 _LONGEST_FRACTION = 24
 

@@ -7,13 +7,13 @@ from fractions import Fraction
 from experiments.exact.limits import MAX_DISTRIBUTIONS, MAX_STATES, MAX_VALUES, Clock, Limits
 from experiments.exact.methods.bounds import Bounds, Question, run
 from experiments.exact.methods.one_algorithm import KINDS, OneAlgorithm
+from experiments.exact.model.automaton import Machine
+from experiments.exact.model.automaton import expected_cost as machine_cost
 from experiments.exact.model.guards import require_faithful
-from experiments.exact.model.machine import Machine
-from experiments.exact.model.machine import expected_cost as machine_cost
-from experiments.exact.model.outside_state import OutsideState
 from experiments.exact.model.rules import Rules
 from experiments.exact.notes import float_weights, with_general_notes
 from experiments.exact.solution import Solution
+from experiments.introspection.outside_state import OutsideState
 from games.core.errors import InputError, unknown
 from games.core.game import Game, Request
 from games.core.numbers import whole

@@ -11,15 +11,15 @@ from experiments.exact.certificates.checker.theorem import assumptions
 from experiments.exact.certificates.graphs import lower_certificate, lower_graph
 from experiments.exact.lazy import HasLazyFields, later, lazy
 from experiments.exact.limits import MAX_VALUES, Clock, Limits, TimeUp
-from experiments.exact.numerics.best_reply import best_reply
-from experiments.exact.numerics.expectations import of_chain, of_mixture
+from experiments.exact.methods.distributions import of_chain, of_mixture
+from experiments.exact.model.best_response import best_reply
 from experiments.exact.players.table import TableAlgorithm
 from games.core.described import name_of
 from games.core.errors import InputError
 from games.core.game import Game, oriented
+from games.core.io.tables import Table, Tabular
 from games.core.numbers import Number, quotient
 from games.core.players import OBLIVIOUS, Adversary, require
-from games.core.tables import Table, Tabular
 
 
 @dataclass(frozen=True)

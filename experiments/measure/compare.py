@@ -12,11 +12,11 @@ from experiments.measure.theory import published_ratio
 from games.core.coins import Rng, seed_of
 from games.core.errors import LimitError
 from games.core.game import Game
+from games.core.io.storage import JsonObject
+from games.core.io.tables import Table, Tabular
 from games.core.numbers import Number, counted, whole
 from games.core.players import CLAIRVOYANT, Adversary, Algorithm, require
 from games.core.progress import checkpoint
-from games.core.storage import JsonObject
-from games.core.tables import Table, Tabular
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,11 @@ from games.core.coins import Rng, seed_of
 from games.core.described import name_of
 from games.core.errors import InputError
 from games.core.game import Game, oriented
+from games.core.io.storage import JsonObject
+from games.core.io.tables import Table, Tabular
 from games.core.numbers import counted, number, positive, whole
 from games.core.players import Adversary, Algorithm, require
 from games.core.sequences import Array
-from games.core.storage import JsonObject
-from games.core.tables import Table, Tabular
 
 MAX_TRIALS = 100_000_000
 # Stopping at the first narrow interval of fewer trials would mostly pick those that are narrow by luck.

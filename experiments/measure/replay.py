@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from algorithms.predictions.general import adapted
-from experiments.exact.model.outside_state import generator_states
+from experiments.introspection.outside_state import generator_states
 from experiments.measure.intervals import Interval, ratio_of_means
 from experiments.measure.unseeded_randomness import NOTE, holds_generator, is_users, strays
 from experiments.predictions.traces import PredictedTraces, Predictions, require_no_predictions
@@ -16,12 +16,12 @@ from games.core.coins import Rng, SampledCoins, seed_of
 from games.core.described import name_of
 from games.core.errors import InputError, OptimumOutOfReach
 from games.core.game import Game, Request, oriented
+from games.core.io.storage import JsonObject
+from games.core.io.tables import Table, Tabular
 from games.core.numbers import Number, quotient, show, whole
 from games.core.players import Algorithm, require
 from games.core.progress import checkpoint
 from games.core.sequences import RequestArray
-from games.core.storage import JsonObject
-from games.core.tables import Table, Tabular
 from games.referee.loop import cost_on
 
 T = TypeVar("T")

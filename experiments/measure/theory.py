@@ -1,7 +1,7 @@
 """Published competitive ratios. They stand beside computed values, and nothing is computed from them."""
 
 from games.core.game import Game
-from games.core.library import library_games
+from games.core.io.registry import library_games
 from games.core.numbers import Number
 from games.core.players import CLAIRVOYANT, RANDOM_ORDER, Algorithm, own_method
 

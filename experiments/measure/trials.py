@@ -9,7 +9,6 @@ import numpy as np
 
 from experiments.workers.packing import CannotTravel, pack, unpacked
 from experiments.workers.pool import Died, core_count, on_cores
-from games.core.audit import audited_sparingly
 from games.core.described import name_of
 from games.core.errors import RefereeError
 from games.core.game import Game
@@ -17,6 +16,7 @@ from games.core.numbers import whole
 from games.core.players import Adversary, Algorithm
 from games.core.progress import checkpoint, listening
 from games.core.sequences import Array
+from games.core.validation.audit import audited_sparingly
 from games.referee.loop import play_trial
 from games.referee.match import Checkpoint, Match
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from experiments.exact.model.outside_state import generator_states
+from experiments.introspection.outside_state import generator_states
 from games.core.coins import SampledCoins
 from games.core.described import in_library
 from games.core.game import Game, Request
 from games.core.players import Algorithm, Player, attributes
-from games.core.state import GENERATORS
+from games.core.state.snapshot import GENERATORS
 from games.referee.run import Run
 
 NOTE = "Some randomness does not come from `coins`, so the seed does not govern it. `check` names its source."

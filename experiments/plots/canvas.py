@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from games.core.errors import InputError
-from games.core.storage import PathLike, atomic
-from games.core.tables import cell_text
+from games.core.io.storage import PathLike, atomic
+from games.core.io.tables import cell_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from experiments.curves import CostCurves
+from experiments.analysis.miss_curves import CostCurves
 from experiments.plots.canvas import COLOURS, axes
 
 if TYPE_CHECKING:

@@ -98,7 +98,7 @@ def _caption(solution: "Solution") -> str:
 
 def _expected(game: Game, algorithm: Algorithm, requests: Sequence[Request]) -> Lane:
     from experiments.exact.certificates.labels import shown
-    from experiments.exact.model.machine import BeliefMachine, Machine
+    from experiments.exact.model.automaton import BeliefMachine, Machine
 
     machine, lane = BeliefMachine(Machine(game, algorithm)), Lane(name_of(algorithm), [], [])
     belief = machine.start

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from experiments.plots.canvas import COLOURS, axes, label, save_figure
+from games.core.io.storage import PathLike
 from games.core.numbers import Number
-from games.core.storage import PathLike
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

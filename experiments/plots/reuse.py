@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from experiments.analysis.reuse_distance import CharacteristicVector
 from experiments.plots.canvas import COLOURS, axes
-from experiments.reuse import CharacteristicVector
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,7 +9,7 @@ from experiments.plots.panels import finish
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from experiments.series import Series
+    from experiments.analysis.ratio_series import Series
 
 _MOST_LABELLED = 14
 

@@ -37,7 +37,7 @@ def plot_strategy(
     A new figure is as large as the graph needs. On given axes, the graph shrinks to fit. Past `max_states`
     states, or four arrows for each, it raises LimitError.
     """
-    from experiments.strategy import strategy_of
+    from experiments.plots.strategy_graph import strategy_of
 
     limit, strategy = whole(max_states, "max_states"), strategy_of(proof)
     if len(strategy.boxes) > limit or len(strategy.arrows) > _ARROWS_A_STATE * limit:

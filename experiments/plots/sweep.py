@@ -7,7 +7,7 @@ from experiments.plots.canvas import COLOURS, axes, label
 from experiments.plots.predictions import plot_predictions
 from experiments.sweeps.results import Sweep, interval_of
 from games.core.errors import unknown
-from games.core.storage import JsonObject
+from games.core.io.storage import JsonObject
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

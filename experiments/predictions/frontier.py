@@ -18,19 +18,19 @@ from experiments.exact.certificates.certificate import text
 from experiments.exact.lazy import later
 from experiments.exact.limits import UNLIMITED, Clock, Unfinished
 from experiments.exact.model.rules import Rational
-from experiments.exact.numerics.linear import eliminate
 from experiments.exact.players.adversaries import ComputedOblivious
 from experiments.exact.players.table import TableAlgorithm
 from experiments.exact.solution import Solution
 from experiments.exact.solve import solve
+from experiments.exact.solvers.linear_equations import eliminate
 from experiments.predictions.tradeoff import cells, solvable, solve_when_right
 from games.core.errors import InputError, LimitError
 from games.core.game import Game
+from games.core.io.storage import JsonObject
+from games.core.io.tables import Table, Tabular
 from games.core.numbers import Number, exact, positive, show
 from games.core.players import ADAPTIVE_OFFLINE, OBLIVIOUS, Algorithm
 from games.core.progress import checkpoint
-from games.core.storage import JsonObject
-from games.core.tables import Table, Tabular
 from games.forecast.game import Forecast
 from games.forecast.weighted import RIGHT, WRONG, WeightedForecast
 

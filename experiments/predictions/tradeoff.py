@@ -15,10 +15,10 @@ from experiments.exact.solve import solve
 from games.core.described import name_of
 from games.core.errors import InputError, unknown
 from games.core.game import Game
+from games.core.io.storage import JsonObject
+from games.core.io.tables import Table, Tabular
 from games.core.numbers import Number, show
 from games.core.players import ADAPTIVE_OFFLINE, ADAPTIVE_ONLINE, OBLIVIOUS, Algorithm, require
-from games.core.storage import JsonObject
-from games.core.tables import Table, Tabular
 from games.forecast.game import Forecast
 
 CLASSES = (OBLIVIOUS, ADAPTIVE_ONLINE, ADAPTIVE_OFFLINE)

@@ -7,8 +7,8 @@ from typing import Any, TypeAlias, TypeVar
 
 from algorithms import OnStar
 from experiments.exact.model.rules import rational
-from experiments.naming.files import Files
-from experiments.naming.games import game_from
+from experiments.parsing.files import Files
+from experiments.parsing.games import game_from
 from games import KServer, Metric, Paging
 from games.core.coins import SampledCoins
 from games.core.described import name_of

@@ -7,8 +7,8 @@ from itertools import product
 
 from adversaries import Mixture
 from experiments.exact.model.rules import Rational, rational
-from experiments.exact.numerics.program import Program
 from experiments.exact.players.table import TableAlgorithm
+from experiments.exact.solvers.linear_program import Program
 from games.core.errors import LimitError
 from games.core.game import Configuration, Game, Request
 

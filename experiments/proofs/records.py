@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 from experiments.analysis.verdict import Counterexample
 from experiments.proofs.report import Section, page
 from games.core.errors import unknown
-from games.core.storage import JsonObject, PathLike, write_text
-from games.core.tables import Table, Tabular, cell_text
+from games.core.io.storage import JsonObject, PathLike, write_text
+from games.core.io.tables import Table, Tabular, cell_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,9 +7,9 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-from experiments.exact.model.outside_state import OutsideState
-from experiments.naming.games import game_from
-from experiments.naming.players import algorithm_named
+from experiments.introspection.outside_state import OutsideState
+from experiments.parsing.games import game_from
+from experiments.parsing.players import algorithm_named
 from experiments.proofs.instances import Inapplicable
 from experiments.proofs.records import Proof, Proofs, Step
 from experiments.proofs.steps import Setting, Unchecked, first_sentence

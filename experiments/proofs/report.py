@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from html import escape
 from typing import TYPE_CHECKING
 
-from games.core.tables import Table, cell_text
+from games.core.io.tables import Table, cell_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

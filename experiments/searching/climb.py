@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from experiments.climbing import LENGTH_CHARGE, climb, mutated
+from experiments.exact.solvers.local_search import LENGTH_CHARGE, climb, mutated
 from experiments.searching.legal_sequences import Candidate, Routes
 from experiments.searching.scoring import Scorer
 from experiments.searching.starting_points import Openings

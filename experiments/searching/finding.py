@@ -7,8 +7,8 @@ from adversaries.sequences import Periodic
 from experiments.measure.intervals import Interval
 from experiments.searching.legal_sequences import Word
 from games.core.game import Game
-from games.core.storage import JsonObject
-from games.core.tables import Table, Tabular
+from games.core.io.storage import JsonObject
+from games.core.io.tables import Table, Tabular
 
 _SHOWN = 200
 

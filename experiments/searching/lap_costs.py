@@ -6,16 +6,16 @@ from functools import lru_cache, reduce
 from itertools import count
 from operator import truediv
 
-from experiments.exact.model.distances import Distances
+from experiments.exact.model.dominance import Distances
 from experiments.exact.model.rules import Rules
 from experiments.searching.legal_sequences import Candidate, Word
-from games.core.audit import audited_sparingly
 from games.core.coins import SampledCoins
 from games.core.game import Game
 from games.core.numbers import Number, quotient
 from games.core.players import Algorithm
 from games.core.progress import checkpoint
 from games.core.request_rules import RequestRules
+from games.core.validation.audit import audited_sparingly
 from games.referee.run import Run
 
 # In requests served: starting a run, and the optimum of one request.

@@ -9,10 +9,10 @@ import numpy as np
 from experiments.measure.intervals import Interval, ratio_of_means
 from experiments.searching.lap_costs import LapCosts
 from experiments.searching.legal_sequences import Candidate
-from games.core.audit import audited_sparingly
 from games.core.errors import IllegalMove
 from games.core.game import oriented
 from games.core.numbers import Number, quotient
+from games.core.validation.audit import audited_sparingly
 
 CONFIDENCE = 0.95
 _ROUGH_SCHEDULE, _FINE_SCHEDULE = 400, 30_000

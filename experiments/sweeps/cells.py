@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import TypeAlias
 
 from algorithms.predictions.general import adapted
-from experiments.installation import environment, owner
+from experiments.introspection.fingerprint import Fingerprint
+from experiments.introspection.installation import environment, owner
 from experiments.measure.estimate import estimate
-from experiments.sweeps.fingerprint import Fingerprint
 from games.core.errors import RefereeError
 from games.core.game import Game
+from games.core.io.storage import JsonObject
 from games.core.players import Adversary, Algorithm
 from games.core.progress import listening
-from games.core.storage import JsonObject
 
 Outcome: TypeAlias = JsonObject
 """The columns of a row that running its cell decides."""

@@ -7,15 +7,15 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from experiments.naming.files import Files
-from experiments.naming.games import game_from, named_game, option_names
-from experiments.naming.players import construct
+from experiments.parsing.files import Files
+from experiments.parsing.games import game_from, named_game, option_names
+from experiments.parsing.players import construct
 from experiments.sweeps.grid import require_few_cells
 from games.core.errors import InputError, unknown
 from games.core.game import Game
+from games.core.io.usage import Options
 from games.core.numbers import whole
 from games.core.players import Adversary, Algorithm
-from games.core.usage import Options
 from games.files import Reading
 from games.files.streams import opened
 from games.files.text import Text

@@ -6,22 +6,22 @@ from contextlib import closing
 from itertools import product
 from typing import Any, NamedTuple
 
-from experiments.installation import environment
+from experiments.introspection.fingerprint import Fingerprint, fingerprint
+from experiments.introspection.installation import environment
 from experiments.measure.estimate import MAX_TRIALS
 from experiments.measure.replay import named
 from experiments.measure.trials import checked_workers
 from experiments.sweeps.cells import FAILED, Cell, Outcome
-from experiments.sweeps.fingerprint import Fingerprint, fingerprint
 from experiments.sweeps.results import Sweep, row_of
 from experiments.sweeps.store import Store
 from experiments.sweeps.workers import run_cells
 from games.core.coins import Rng, seed_of
 from games.core.errors import InputError, LimitError
 from games.core.game import Game
+from games.core.io.storage import JsonObject, PathLike
 from games.core.numbers import whole
 from games.core.players import Adversary, Algorithm
 from games.core.progress import checkpoint
-from games.core.storage import JsonObject, PathLike
 from games.referee.loop import MAX_STEPS
 
 MAX_CELLS = 200_000

@@ -10,9 +10,9 @@ from experiments.measure.intervals import Interval
 from experiments.sweeps.cells import FAILED, MISSING, Outcome
 from experiments.sweeps.store import Store
 from games.core.errors import InputError
+from games.core.io.storage import JsonObject, PathLike, strict_json
+from games.core.io.tables import Table, Tabular
 from games.core.numbers import counted
-from games.core.storage import JsonObject, PathLike, strict_json
-from games.core.tables import Table, Tabular
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -13,7 +13,15 @@ from typing import Any
 
 from experiments.sweeps.cells import Outcome
 from games.core.errors import InputError, RefereeError
-from games.core.storage import JsonObject, PathLike, decode, encode, open_document, read_json, save_document
+from games.core.io.storage import (
+    JsonObject,
+    PathLike,
+    decode,
+    encode,
+    open_document,
+    read_json,
+    save_document,
+)
 
 VERSION = 1
 _INDEX, _CELL = "sweep-index", "sweep-cell"

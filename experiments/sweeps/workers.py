@@ -6,7 +6,7 @@ from contextlib import ExitStack, closing
 from itertools import islice
 from typing import Any, TypeAlias
 
-from experiments.installation import environment
+from experiments.introspection.installation import environment
 from experiments.sweeps.cells import Cell, Outcome, failure
 from experiments.workers.packing import CannotTravel, pack, unpacked
 from experiments.workers.pool import Died, on_cores

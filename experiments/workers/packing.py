@@ -17,8 +17,8 @@ from typing import Any
 
 import cloudpickle
 
-from experiments.installation import is_users_source
-from experiments.references import lookup_name, references
+from experiments.introspection.installation import is_users_source
+from experiments.introspection.references import lookup_name, references
 
 _CACHED_FUNCTION = type(functools.cache(print))
 _LOCATION = ("__file__", "__package__", "__path__")

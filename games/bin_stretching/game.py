@@ -7,8 +7,8 @@ from games.bin_stretching.packings import PackingSets, SearchedPackings
 from games.core.errors import IllegalMove
 from games.core.game import Answer, Context, Game, Request
 from games.core.immutable import WriteOnce
+from games.core.io.usage import Usage
 from games.core.numbers import whole
-from games.core.usage import Usage
 from games.makespan.game import MAX_MACHINES, Scheduling
 
 MAX_CAPACITY = 10**9

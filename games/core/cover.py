@@ -10,8 +10,8 @@ from games.core.immutable import WriteOnce
 from games.core.numbers import Number
 from games.core.ordering import ascending
 from games.core.sequences import RequestArray
-from games.core.shortcut_names import ON_MOVES, ON_REQUESTS
-from games.core.shortcuts import follows_from_rules
+from games.core.validation.shortcut_names import ON_MOVES, ON_REQUESTS
+from games.core.validation.shortcuts import follows_from_rules
 
 _MOST_CONTEXTS = 1_000
 

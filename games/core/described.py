@@ -9,7 +9,7 @@ from typing import Self
 
 from games.core.errors import InputError
 from games.core.immutable import Shared
-from games.core.storage import JsonObject, encode
+from games.core.io.storage import JsonObject, encode
 
 _BRIEF = reprlib.Repr()
 _BRIEF.maxother = _BRIEF.maxstring = 60

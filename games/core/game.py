@@ -5,16 +5,16 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, ClassVar, TypeAlias, TypeVar
 
-from games.core import dynamic_programming
 from games.core.described import Described
 from games.core.errors import IllegalMove, InputError
 from games.core.immutable import Shared
 from games.core.numbers import Number
+from games.core.optimum import dynamic_programming
 from games.core.ordering import ascending
 from games.core.sequences import as_sequence
-from games.core.shortcut_names import why_withdrawn
-from games.core.shortcuts import review_shortcuts
 from games.core.symmetry import Renaming, all_renamings, renamed
+from games.core.validation.shortcut_names import why_withdrawn
+from games.core.validation.shortcuts import review_shortcuts
 
 Request: TypeAlias = Any
 Answer: TypeAlias = Any
@@ -193,7 +193,7 @@ class Game(Described, Shared, ABC):
         return self.may_end(self.check_requests(requests), len(requests))
 
     _more_shortcuts: ClassVar[Mapping[str, frozenset[str]]] = {}
-    """A game's own shortcuts, each with the kinds of rule that it rests on; see `games.core.shortcuts`."""
+    """A game's own shortcuts, each with the kinds of rule that it rests on; see `review_shortcuts`."""
     _not_rules: ClassVar[frozenset[str]] = frozenset()
     """A game's own methods that no rule calls, so that a subclass can override them and lose no shortcut."""
     _withdrawn: ClassVar[Mapping[str, str]] = {}

@@ -11,8 +11,8 @@ from itertools import repeat
 from numbers import Rational, Real
 from typing import TypeAlias
 
-from games.core.arguments import several
 from games.core.errors import InputError
+from games.core.validation.arguments import several
 
 Number: TypeAlias = int | Fraction | float
 

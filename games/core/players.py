@@ -10,9 +10,9 @@ from games.core.coins import Coins
 from games.core.described import Described, describe, in_library, name_of
 from games.core.errors import ContractError, InputError
 from games.core.game import Answer, Configuration, Game, Request
-from games.core.library import library_games
-from games.core.signatures import require_signatures, takes_coins
-from games.core.well_formed import require_well_formed
+from games.core.io.registry import library_games
+from games.core.validation.signatures import require_signatures, takes_coins
+from games.core.validation.well_formed import require_well_formed
 
 RANDOM_ORDER = "random-order"
 OBLIVIOUS = "oblivious"

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import asdict, dataclass
 
+from games.core.io.storage import JsonObject
 from games.core.numbers import counted
-from games.core.storage import JsonObject
 
 _FLAGS: ContextVar[Collection[str] | None] = ContextVar("flags", default=None)
 

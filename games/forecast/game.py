@@ -12,13 +12,13 @@ from typing import Any, NamedTuple
 from games.core.errors import IllegalMove, InputError, LimitError
 from games.core.game import Answer, Configuration, Context, Game, Position, Request
 from games.core.immutable import WriteOnce
+from games.core.io.usage import Usage
 from games.core.numbers import Number, number
 from games.core.players import require_game
 from games.core.predictable import Predictable, Prediction, Record
 from games.core.progress import checkpoint
 from games.core.request_rules import RequestRules
 from games.core.sequences import as_sequence
-from games.core.usage import Usage
 from games.forecast.sequences import Predicted
 
 MAX_CONTEXTS = 500_000

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from games.core.errors import InputError
-from games.core.frames import column_values
 from games.core.game import Request
+from games.core.io.pandas_input import column_values
 from games.core.sequences import Array, RequestArray
 
 

@@ -7,13 +7,13 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple, TypeAlias
 
 from games.core.described import in_library
-from games.core.distance import DistanceProof
-from games.core.dynamic_programming import best, relax, support
 from games.core.errors import IllegalMove, LimitError
 from games.core.game import Answer, Configuration, Context, Game, Request
 from games.core.immutable import WriteOnce
-from games.core.library import BUILDERS
+from games.core.io.registry import BUILDERS
 from games.core.numbers import Number, exact, positive, tidy
+from games.core.optimum.distance import DistanceProof
+from games.core.optimum.dynamic_programming import best, relax, support
 from games.core.predictable import Prediction
 from games.core.progress import checkpoint
 from games.forecast.game import MAX_CONTEXTS, Forecast, Progress

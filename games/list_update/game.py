@@ -9,9 +9,9 @@ from typing import TypeAlias
 from games.core.errors import IllegalMove, InputError, LimitError, OptimumOutOfReach
 from games.core.game import Context, Game, Request
 from games.core.immutable import WriteOnce
+from games.core.io.usage import Usage
 from games.core.numbers import whole
 from games.core.symmetry import Renaming, all_renamings
-from games.core.usage import Usage
 from games.list_update.optimum import (
     MOST_PAIRED,
     can_tabulate,

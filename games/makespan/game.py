@@ -7,12 +7,12 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from games.core import numbers
-from games.core.arguments import several
 from games.core.errors import IllegalMove, InputError, LimitError, OptimumOutOfReach
 from games.core.game import Context, Game, Request
 from games.core.immutable import WriteOnce
+from games.core.io.usage import Usage
 from games.core.numbers import Number, exact, number, positive, show, tidy, whole
-from games.core.usage import Usage
+from games.core.validation.arguments import several
 from games.makespan.packing import Packer
 
 Loads: TypeAlias = tuple[Number, ...]

@@ -6,8 +6,8 @@ from typing import NoReturn
 
 from games.core.errors import InputError
 from games.core.game import Request
-from games.core.next_requests import next_requests
 from games.core.numbers import Number
+from games.core.optimum.next_requests import next_requests
 from games.core.predictable import Predictable, Prediction
 from games.core.sequences import Array, RequestArray
 

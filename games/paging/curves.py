@@ -6,8 +6,8 @@ faults exactly in the caches that are smaller than its page's depth, and countin
 
 import numpy as np
 
-from games.core.compiled import kernel
-from games.core.next_requests import next_requests
+from games.core.jit.compiled import kernel
+from games.core.optimum.next_requests import next_requests
 from games.core.progress import checkpoint
 from games.core.sequences import Array, RequestArray
 

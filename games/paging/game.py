@@ -10,16 +10,16 @@ from typing import Any
 
 import numpy as np
 
-from games.core.arguments import names, several
 from games.core.cover import CoverGame
 from games.core.errors import IllegalMove, InputError, unknown
-from games.core.frames import column_items
 from games.core.game import Answer, Configuration, Context, Position, Request
+from games.core.io.pandas_input import column_items
 from games.core.numbers import Number, exact, positive, total, whole
 from games.core.ordering import ascending
 from games.core.sequences import RequestArray
-from games.core.shortcut_names import ON_MOVES
 from games.core.symmetry import MOST_NAMES, Renaming, all_renamings, automorphisms
+from games.core.validation.arguments import names, several
+from games.core.validation.shortcut_names import ON_MOVES
 from games.paging.arrivals import ArrivalOrder, NextArrivals
 from games.paging.cache import CacheByRules, CachePosition
 from games.paging.lfd import lfd_faults, lfd_schedule

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from games.core.compiled import highest_bit, kernel
 from games.core.game import Answer, Request
-from games.core.next_requests import link_requests
+from games.core.jit.compiled import highest_bit, kernel
+from games.core.optimum.next_requests import link_requests
 from games.core.sequences import Array, RequestArray
 
 

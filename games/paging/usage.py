@@ -5,10 +5,10 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from games.core.calls import items
 from games.core.errors import InputError
+from games.core.io.call_syntax import items
+from games.core.io.usage import Flag, Options, ReadFile, Usage, numbers_from, points_from
 from games.core.numbers import whole
-from games.core.usage import Flag, Options, ReadFile, Usage, numbers_from, points_from
 
 if TYPE_CHECKING:
     from games.paging.game import Paging

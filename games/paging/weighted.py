@@ -9,10 +9,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from games.core.flow import Network, integer_array, min_cost_flow, require_room
 from games.core.game import Answer, Request
-from games.core.next_requests import next_requests
 from games.core.numbers import Number, integer_scale, total
+from games.core.optimum.flow import Network, integer_array, min_cost_flow, require_room
+from games.core.optimum.next_requests import next_requests
 from games.core.sequences import Array, RequestArray
 
 

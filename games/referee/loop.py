@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence, Sized
 from itertools import islice
 from typing import Any, NamedTuple
 
-from games.core.arguments import flag, several
 from games.core.coins import Rng, SampledCoins, seed_of
 from games.core.described import name_of
 from games.core.errors import IllegalMove, InputError, LimitError
@@ -21,6 +20,7 @@ from games.core.players import (
     require,
 )
 from games.core.progress import checkpoint
+from games.core.validation.arguments import flag, several
 from games.referee.adaptive import AdaptiveSide
 from games.referee.match import Checkpoint, Match
 from games.referee.run import Run

@@ -7,10 +7,10 @@ from typing import Any
 
 from games.core.described import name_of
 from games.core.game import Game, Request, oriented
+from games.core.io.storage import JsonObject
+from games.core.io.tables import Table, Tabular
 from games.core.numbers import Number, quotient, show
 from games.core.players import ADAPTIVE_ONLINE
-from games.core.storage import JsonObject
-from games.core.tables import Table, Tabular
 from games.referee.transcript import Transcript
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import permutations
 
-from games.core.interruptible import in_background
+from games.core.jit.interruptible import in_background
 from games.core.sequences import Array
 
 _QUICK_SIZE = 300

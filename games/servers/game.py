@@ -8,14 +8,14 @@ from typing import TypeAlias
 
 import numpy as np
 
-from games.core.arguments import names
 from games.core.cover import CoverGame
 from games.core.errors import IllegalMove, InputError
 from games.core.game import Answer, Context, Request
 from games.core.numbers import Number, total, whole
 from games.core.sequences import Array, RequestArray
-from games.core.shortcut_names import ON_MOVES
 from games.core.symmetry import Renaming
+from games.core.validation.arguments import names
+from games.core.validation.shortcut_names import ON_MOVES
 from games.servers.assignment import cheapest_assignment
 from games.servers.metric import Metric, as_metric
 from games.servers.optimum import serving_points

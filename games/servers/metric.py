@@ -9,21 +9,21 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from games.core.arguments import names as named
-from games.core.arguments import several
 from games.core.described import Described
 from games.core.errors import InputError, unknown
-from games.core.flow import integer_array
-from games.core.frames import column_values, globe_columns, labelled_rows
 from games.core.game import Request
 from games.core.immutable import WriteOnce
-from games.core.interruptible import unique_inverse
+from games.core.io.pandas_input import column_values, globe_columns, labelled_rows
+from games.core.io.usage import ReadFile
+from games.core.jit.interruptible import unique_inverse
 from games.core.numbers import Number, integer_scale, number, positive, tidy, whole
+from games.core.optimum.flow import integer_array
 from games.core.ordering import ascending
 from games.core.progress import checkpoint
 from games.core.sequences import Array
 from games.core.symmetry import Renaming, automorphisms
-from games.core.usage import ReadFile
+from games.core.validation.arguments import names as named
+from games.core.validation.arguments import several
 
 if TYPE_CHECKING:
     from networkx import Graph

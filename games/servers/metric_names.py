@@ -4,10 +4,10 @@ import math
 import re
 from typing import Any, Literal
 
-from games.core.calls import arguments, items, split_call
 from games.core.errors import InputError, unknown
+from games.core.io.call_syntax import arguments, items, split_call
+from games.core.io.usage import ReadFile
 from games.core.numbers import Number, positive
-from games.core.usage import ReadFile
 from games.servers.metric import Metric
 
 _FORMS = {

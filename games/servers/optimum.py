@@ -7,9 +7,9 @@ So a visit needs arcs only up to the next request at its point, and not to every
 
 import numpy as np
 
-from games.core.compiled import kernel
-from games.core.flow import Network, integer_array, min_cost_flow, require_room
-from games.core.next_requests import next_requests
+from games.core.jit.compiled import kernel
+from games.core.optimum.flow import Network, integer_array, min_cost_flow, require_room
+from games.core.optimum.next_requests import next_requests
 from games.core.sequences import Array
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from games.core.errors import InputError
+from games.core.io.usage import Flag, Options, ReadFile, Usage, points_from
 from games.core.numbers import whole
-from games.core.usage import Flag, Options, ReadFile, Usage, points_from
 from games.servers.metric_names import metric_named
 
 

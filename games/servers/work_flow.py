@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from games.core.compiled import kernel
-from games.core.flow import integer_array
-from games.core.heap import lower, pop
+from games.core.jit.compiled import kernel
 from games.core.numbers import Number
+from games.core.optimum.flow import integer_array
+from games.core.optimum.heap import lower, pop
 from games.core.sequences import Array
 from games.servers.work_function import WorkFunctionBase, exchanged
 

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, SupportsInt
 import numpy as np
 
 from games.core.errors import InputError, LimitError
-from games.core.flow import integer_array
 from games.core.game import Request
 from games.core.immutable import Shared
+from games.core.io.tables import Table, Tabular
 from games.core.numbers import Number
+from games.core.optimum.flow import integer_array
 from games.core.sequences import Array
-from games.core.tables import Table, Tabular
 
 if TYPE_CHECKING:
     from games.servers.game import KServer

@@ -12,7 +12,7 @@ from algorithms import FIFO, LRU, BreakEven, Marking, Random, Ranking
 from experiments import Certificate, expected_cost, solve, solve_game
 from experiments.plots import plot_loop, plot_strategy
 from experiments.plots.layers import layered
-from experiments.strategy import strategy_of
+from experiments.plots.strategy_graph import strategy_of
 from games import BinStretching, InputError, LimitError, Matching, Paging, SkiRental
 from tests.support import ROOT
 

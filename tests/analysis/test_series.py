@@ -6,9 +6,9 @@ from matplotlib.figure import Figure
 
 from algorithms import LRU, MoveToFront
 from experiments import solve, solve_range
+from experiments.analysis.ratio_series import solve_each
 from experiments.exact.limits import Clock
 from experiments.plots import plot_series
-from experiments.series import solve_each
 from games import InputError, LimitError, ListUpdate, Paging, SkiRental
 
 

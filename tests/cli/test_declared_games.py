@@ -13,21 +13,24 @@ import pytest
 
 from algorithms import LRU
 from experiments.measure.theory import published_ratio
-from experiments.naming.files import Files
-from experiments.naming.games import game_from, games_by_name
-from experiments.naming.players import construct
-from experiments.naming.requests import read_requests, request_line
+from experiments.parsing.files import Files
+from experiments.parsing.games import game_from, games_by_name
+from experiments.parsing.players import construct
+from experiments.parsing.requests import read_requests, request_line
 from games import KServer, Metric, Paging, PriceSearch, SkiRental
 from games.core.described import describe
-from games.core.library import rebuild_game
+from games.core.io.registry import rebuild_game
+from games.core.io.usage import usage_of
 from games.core.players import Adversary, Algorithm, require
-from games.core.usage import usage_of
 from tests.support import ROOT
 
 SHARED = [
     *(f"games/{part}" for part in ("core", "referee")),
-    *(f"experiments/{part}" for part in ("cli", "naming", "measure", "exact", "sweeps", "searching")),
-    *(f"experiments/{part}.py" for part in ("contract", "series", "strategy")),
+    *(f"experiments/{part}" for part in ("cli", "parsing", "measure", "exact", "sweeps", "searching")),
+    *(
+        f"experiments/{part}.py"
+        for part in ("checks/algorithm", "analysis/ratio_series", "plots/strategy_graph")
+    ),
 ]
 
 CHORES = '''

@@ -9,7 +9,7 @@ from adversaries import Cruel
 from algorithms import LRU
 from experiments import Sweep, sweep, verify
 from games import InputError, LimitError, Paging, Transcript
-from games.core import storage
+from games.core.io import storage
 
 VALUES = ["[]", "{}", "[0]", "[[[[]]]]", '{"a":{}}', '"ab"', "1e9", "1000", "null", '"😀"', '{"key#":#}']
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from games import KServer, LimitError, Metric, Paging, use_kernels
-from games.core import flow
+from games.core.optimum import flow
 from games.core.progress import listening
 
 RANDOM = np.random.default_rng(0)

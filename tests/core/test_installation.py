@@ -1,6 +1,6 @@
 import site
 
-from experiments import installation
+from experiments.introspection import installation
 
 
 def test_a_prefix_among_the_site_folders_is_no_package(tmp_path, monkeypatch):

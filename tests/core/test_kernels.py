@@ -6,10 +6,10 @@ import sys
 
 import pytest
 
-from games.core.interruptible import in_background
+from games.core.jit.interruptible import in_background
 
 KERNEL = """
-from games.core.compiled import kernel
+from games.core.jit.compiled import kernel
 from helper import step
 
 @kernel(step)
@@ -39,7 +39,7 @@ file.unlink(), file.mkdir(), run()
 
 ENDLESS = """
 import os, signal, threading, numpy as np
-from games.core.compiled import kernel
+from games.core.jit.compiled import kernel
 
 @kernel()
 def spin(cells):

@@ -5,7 +5,7 @@ import unicodedata
 import pytest
 
 from games import Table
-from games.core import latex
+from games.core.io import latex
 
 GREEK = "αβγδεζηθικλμνξοπρςστυφχψωΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩ"
 EVERYTHING = [chr(code) for code in (*range(32, 0x500), *range(0x1E00, 0x2400), 0x4E2D, 0x1D6FC, 0x1F600)]

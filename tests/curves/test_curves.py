@@ -12,12 +12,12 @@ from matplotlib.figure import Figure
 
 from adversaries import read_trace
 from algorithms import LRU
+from experiments.analysis.miss_curves import cost_curves
 from experiments.cli import main
-from experiments.curves import cost_curves
 from experiments.measure.replay import replay
 from experiments.plots.curves import plot_curves
 from games import InputError, Paging
-from games.core.compiled import use_kernels
+from games.core.jit.compiled import use_kernels
 from games.paging import curves as passes
 
 FOLDER = os.environ.get("REFEREE_TRACES")

@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import linprog
 
 from experiments import solve_game, verify
-from experiments.exact.numerics import simplex
+from experiments.exact.solvers import simplex
 from games import Game, Metric, PriceSearch, TaskSystem
 
 

@@ -23,7 +23,7 @@ from experiments import CertificateError, frontier, solve, solve_game, verify
 from experiments.exact.certificates.check import CLASSES, digest, main
 from games import Forecast, InputError, KServer, Makespan, Metric, Paging, SkiRental
 from games.core.described import describe
-from games.core.storage import decode
+from games.core.io.storage import decode
 from tests.exact import forgeries, truth
 from tests.exact.forgeries import MARKER, edited
 from tests.exact.stored import own_classes, stored

@@ -6,7 +6,7 @@ import pytest
 from adversaries import Cruel
 from algorithms import LFU, LRU, S3FIFO, EvictionPolicy, Harmonic, Marking, ReservationPrice, WorkFunction
 from experiments import expected_cost, solve, solve_game, verify
-from experiments.exact.numerics import periodic
+from experiments.exact.methods import sequences as periodic
 from games import ContractError, InputError, KServer, LimitError, Metric, Paging, PriceSearch, play
 from games.core.progress import listening
 

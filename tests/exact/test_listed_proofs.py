@@ -16,8 +16,10 @@ from algorithms import BIT, FIFO, LIFO, LRU, EvictionPolicy, Harmonic, Marking, 
 from experiments import Certificate, CertificateError, solve, solve_game, verify, yao_bound
 from experiments.cli import main
 from experiments.exact.certificates import check
-from experiments.exact.model import machine, rules, symmetry, tables
-from experiments.exact.numerics import periodic
+from experiments.exact.methods import sequences as periodic
+from experiments.exact.model import automaton as machine
+from experiments.exact.model import move_tables as tables
+from experiments.exact.model import rules, symmetry
 from experiments.exact.pages import equivariance
 from experiments.exact.pages import model as page_model
 from experiments.exact.solution import brief

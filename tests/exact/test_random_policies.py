@@ -12,8 +12,10 @@ from scipy.optimize import linprog
 
 from algorithms import EvictionPolicy
 from experiments import estimate, solve, verify
-from experiments.exact.model.numbering import KeyNumbering
-from experiments.exact.numerics import evaluation, periodic, product
+from experiments.exact.graph import product
+from experiments.exact.graph.numbering import KeyNumbering
+from experiments.exact.methods import sequences as periodic
+from experiments.exact.solvers import policy_evaluation as evaluation
 from games import Paging
 
 

@@ -16,14 +16,14 @@ from experiments.exact.certificates.check import check
 from experiments.exact.certificates.graphs import lower_certificate, lower_graph, no_lower_graph
 from experiments.exact.certificates.verify import keeps_up
 from experiments.exact.limits import UNLIMITED
-from experiments.exact.model.distances import Distances
+from experiments.exact.methods.models import of_table
+from experiments.exact.model.best_response import Attack, Draw, best_reply
+from experiments.exact.model.dominance import Distances
 from experiments.exact.model.model import Kind
+from experiments.exact.model.move_tables import Tables
 from experiments.exact.model.rules import Rules
 from experiments.exact.model.symmetry import Names, Symmetry
-from experiments.exact.model.tables import Tables
 from experiments.exact.model.work_graph import Step
-from experiments.exact.numerics.best_reply import Attack, Draw, best_reply
-from experiments.exact.numerics.solved import of_table
 from experiments.exact.players.table import TableAlgorithm
 from games import Game, IllegalMove, InputError, Paging, play
 

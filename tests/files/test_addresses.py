@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from adversaries.traces import read_trace
-from games.core.compiled import use_kernels
 from games.core.errors import InputError, LimitError
+from games.core.jit.compiled import use_kernels
 from games.files.reading import command_line
 
 _random = random.Random(0)

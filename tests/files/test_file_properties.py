@@ -12,8 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from adversaries.traces import read_trace, textual
-from games.core.compiled import use_kernels
 from games.core.errors import RefereeError
+from games.core.jit.compiled import use_kernels
 from games.files import read_graph, read_matrix, read_points, read_prices, read_weights, streams, tables
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=100)

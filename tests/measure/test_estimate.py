@@ -12,7 +12,7 @@ from algorithms import FIFO, LRU, EvictionPolicy, Marking, Random
 from experiments import compare, estimate, expected_cost, replay, solve, sweep
 from experiments.measure.intervals import ratio_of_means
 from experiments.measure.theory import published_ratio
-from experiments.naming.players import catalogue
+from experiments.parsing.players import catalogue
 from games import InputError, KServer, Metric, Paging, SkiRental, play
 from tests.support import brute_paging
 

@@ -19,11 +19,11 @@ from games import (
     SkiRental,
     play,
 )
-from games.core import dynamic_programming
-from games.core.audit import MOVES_FOR_A_CALL, MOVES_FOR_A_REPEAT
 from games.core.game import Position
+from games.core.optimum import dynamic_programming
 from games.core.progress import listening
-from games.core.shortcuts import from_library, shortcuts_of
+from games.core.validation.audit import MOVES_FOR_A_CALL, MOVES_FOR_A_REPEAT
+from games.core.validation.shortcuts import from_library, shortcuts_of
 
 LONG = [0, 1] * 20_000
 

@@ -13,8 +13,9 @@ from adversaries import Uniform
 from algorithms import LRU, Algorithm, Marking, Random
 from experiments import estimate, solve, solve_game, verify, yao_bound
 from experiments.cli import main
+from experiments.exact.methods import models as solved
 from experiments.exact.model.work_graph import WorkGraph
-from experiments.exact.numerics import large_product, solved
+from experiments.exact.solvers import bellman_ford as large_product
 from games import Game, IllegalMove, KServer, LimitError, Metric, Paging
 from tests.own_games import plain, trials
 from tests.own_games.random_games import random_algorithm, random_game

@@ -10,7 +10,7 @@ import pytest
 from adversaries import Replay, Uniform
 from algorithms import FIFO, LRU, Algorithm, EvictionPolicy
 from experiments import check, prove, solve, solve_game, verify, yao_bound
-from experiments.exact.numerics.program import Unsolved
+from experiments.exact.solvers.linear_program import Unsolved
 from games import ContractError, Game, IllegalMove, InputError, ListUpdate, Paging, SkiRental, play
 from games.core.errors import ShortcutError
 from tests.own_games import plain
@@ -273,7 +273,7 @@ def test_a_failed_linear_program_is_reported(monkeypatch):
     def fail(*arguments, **named):
         raise Unsolved("the linear program failed")
 
-    monkeypatch.setattr("experiments.exact.numerics.oblivious.TransportProgram", fail)
+    monkeypatch.setattr("experiments.exact.methods.oblivious.refinement.TransportProgram", fail)
     solution = solve_game(SkiRental(1, 10))
     assert solution.lower < 1 / (1 - Fraction(9, 10) ** 10) < solution.upper
     assert "the linear program failed" in str(solution)

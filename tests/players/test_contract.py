@@ -8,7 +8,7 @@ import algorithms
 from adversaries import Cruel
 from algorithms import LFU, LRU, BuyOnDay, EvictionPolicy, Harmonic, Lazy, OnStar, WorkFunction
 from experiments import check, estimate, replay, search, solve, solve_game
-from experiments.naming.players import catalogue
+from experiments.parsing.players import catalogue
 from games import ContractError, Game, IllegalMove, InputError, Paging
 from tests.support import OneOfTheOldest
 

@@ -38,9 +38,9 @@ from games import (
     play,
 )
 from games.core.coins import SampledCoins
-from games.core.library import library_games
+from games.core.io.registry import library_games
 from games.core.request_rules import random_sequence
-from games.core.state import Freezer, Thawer
+from games.core.state.snapshot import Freezer, Thawer
 from games.referee.run import Run
 
 

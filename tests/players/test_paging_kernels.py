@@ -10,7 +10,7 @@ import algorithms
 from adversaries import Cruel, Replay
 from algorithms import ARC, CLOCK, LFU, S3FIFO, Partition, Reciprocal
 from algorithms.paging.kernels import arc, random_victims, tape
-from experiments.naming.players import catalogue
+from experiments.parsing.players import catalogue
 from games import Paging, play, use_kernels
 from games.core.coins import SampledCoins
 from games.core.progress import listening

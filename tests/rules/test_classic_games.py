@@ -26,7 +26,7 @@ from games import (
     play,
 )
 from games.bin_stretching.packings import PackingSets, SearchedPackings
-from games.core.distance import DistanceProof
+from games.core.optimum.distance import DistanceProof
 from games.list_update.optimum import optimum_bounds
 from games.makespan import packing
 from tests.support import cost_of, list_update

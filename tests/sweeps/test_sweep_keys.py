@@ -15,11 +15,12 @@ import pytest
 
 import adversaries
 import algorithms
-from experiments import installation, sweep
-from experiments.naming.players import algorithm_named
-from experiments.sweeps.fingerprint import fingerprint
+from experiments import sweep
+from experiments.introspection import installation
+from experiments.introspection.fingerprint import fingerprint
+from experiments.parsing.players import algorithm_named
 from games import KServer, Metric, Paging, PriceSearch, SkiRental
-from games.core.state import Freezer
+from games.core.state.snapshot import Freezer
 
 NOTEBOOK = """
 import dataclasses, enum, functools, math, re

@@ -11,7 +11,8 @@ import pytest
 
 from adversaries import RandomWalk
 from algorithms import LRU, Marking
-from experiments import installation, sweep
+from experiments import sweep
+from experiments.introspection import installation
 from experiments.sweeps.files import read_sweep
 from games import InputError, Paging
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from algorithms.paging.kernels.queues import HELPERS, NOWHERE, Queues, append, new_queues, pop, remove
 from algorithms.paging.kernels.tape import Tape, Undecided, evicted, twin
-from games.core.compiled import kernel
+from games.core.jit.compiled import kernel
 from games.core.sequences import Array
 
 T1, T2, B1, B2 = 1, 2, 3, 4

@@ -15,7 +15,7 @@ import numpy as np
 
 from algorithms.paging.kernels.fenwick import add, count_before, new_tree, select
 from algorithms.paging.kernels.tape import STRETCH, Tape, evicted, twin
-from games.core.compiled import kernel
+from games.core.jit.compiled import kernel
 from games.core.sequences import Array
 
 CACHED, NOBODY = 2**31 - 1, -1

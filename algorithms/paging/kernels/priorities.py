@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from algorithms.paging.kernels.tape import STRETCH, Tape, evicted, twin
-from games.core.compiled import kernel
+from games.core.jit.compiled import kernel
 from games.core.numbers import exact
 from games.core.sequences import Array
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from algorithms.paging.kernels.queues import HELPERS, NOWHERE, Queues, append, new_queues, pop, remove
 from algorithms.paging.kernels.tape import Tape, evicted, twin
-from games.core.compiled import kernel
+from games.core.jit.compiled import kernel
 from games.core.sequences import Array
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ import numpy as np
 
 from algorithms.paging.kernels.fenwick import add, new_tree, select
 from algorithms.paging.kernels.tape import Tape, Undecided, evicted, twin
-from games.core.compiled import kernel
+from games.core.jit.compiled import kernel
 from games.core.numbers import reciprocal
 from games.core.sequences import Array
 

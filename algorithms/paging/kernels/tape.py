@@ -13,8 +13,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from games.core.coins import SampledCoins
-from games.core.compiled import worth_compiling
 from games.core.game import Game, Request
+from games.core.jit.compiled import worth_compiling
 from games.core.numbers import Number
 from games.core.ordering import ascending
 from games.core.progress import checkpoint

@@ -14,10 +14,10 @@ from experiments.exact.lazy import HasLazyFields, lazy
 from games.core.described import describe
 from games.core.errors import InputError, RefereeError
 from games.core.game import Game
-from games.core.library import rebuild_game
+from games.core.io.registry import rebuild_game
+from games.core.io.storage import PathLike, open_document, save_document, write_text
 from games.core.numbers import whole
 from games.core.players import Algorithm
-from games.core.storage import PathLike, open_document, save_document, write_text
 
 VERSION = 2
 

@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING, Any
 from experiments.exact.certificates.certificate import Certificate, Graph, stored_ratio, text
 from experiments.exact.certificates.checker.theorem import assumptions
 from experiments.exact.certificates.labels import Labels, shown, state_label
-from experiments.exact.model.machine import Machine
+from experiments.exact.graph.numbering import Numbering
+from experiments.exact.model.automaton import Machine
 from experiments.exact.model.model import Kind, Model
-from experiments.exact.model.numbering import Numbering
 from experiments.exact.model.opponents import WorkFunctions
 from experiments.exact.model.rules import Rational, Rules
 from games.core.described import describe, name_of
 from games.core.game import Game, Request
-from games.core.garbage import without_collection
+from games.core.jit.garbage import without_collection
 from games.core.players import Algorithm
 from games.core.progress import checkpoint
 
 if TYPE_CHECKING:
-    from experiments.exact.numerics.best_reply import Reply
+    from experiments.exact.model.best_response import Reply
 
 
 def _stored(number: Rational) -> int | str:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from experiments.exact.model.machine import UNSTARTED, Machine, State
+from experiments.exact.model.automaton import UNSTARTED, Machine, State
 from experiments.exact.model.model import Kind, Model, Node
 from experiments.exact.model.opponents import Baseline, Side, WorkFunctions
 from games.core.described import Described

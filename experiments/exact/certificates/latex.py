@@ -11,8 +11,8 @@ from experiments.exact.certificates.verify import verify
 from experiments.exact.solution import brief
 from games.core.described import has_library_rules
 from games.core.errors import InputError
+from games.core.io.tables import latex_text
 from games.core.numbers import Number
-from games.core.tables import latex_text
 
 _UNVERIFIED = "This was read from a file, and has not been verified against the algorithm's code."
 

@@ -16,25 +16,25 @@ from experiments.exact.certificates.checker.rules import GameRules, Hint
 from experiments.exact.certificates.checker.table import TableRunner
 from experiments.exact.certificates.checker.theorem import TABLE, Player, assumptions, prove
 from experiments.exact.certificates.checker.upper import UNSTARTED, UpperWalk
-from experiments.exact.model.distances import DERIVED
+from experiments.exact.model.dominance import DERIVED
 from experiments.exact.model.guards import checked_machine
-from experiments.exact.model.outside_state import OutsideState
+from experiments.exact.model.move_tables import MoveTable
 from experiments.exact.model.rules import Rules, rational
 from experiments.exact.model.symmetry import LISTED, SWAPS, Symmetry
-from experiments.exact.model.tables import MoveTable
 from experiments.exact.pages.automaton import SymmetricMachine
 from experiments.exact.pages.equivariance import Asymmetric
 from experiments.exact.players.table import TableAlgorithm
 from experiments.exact.solution import brief
+from experiments.introspection.outside_state import OutsideState
 from games.core import players
 from games.core.described import describe, name_of
 from games.core.errors import IllegalMove, InputError, ShortcutError
 from games.core.game import Game
-from games.core.garbage import without_collection
-from games.core.library import BUILDERS, rebuild
+from games.core.io.registry import BUILDERS, rebuild
+from games.core.io.storage import PathLike, decode
+from games.core.io.tables import Table, Tabular
+from games.core.jit.garbage import without_collection
 from games.core.players import Algorithm
-from games.core.storage import PathLike, decode
-from games.core.tables import Table, Tabular
 
 
 @dataclass(frozen=True)

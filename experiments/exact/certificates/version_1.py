@@ -14,15 +14,15 @@ from typing import Any
 from experiments.exact.certificates.certificate import VERSION, Certificate
 from experiments.exact.certificates.check import require
 from experiments.exact.certificates.graphs import upper_graph
-from experiments.exact.model.distances import Distances
-from experiments.exact.model.groups import Permutation, inverse, trimmed
-from experiments.exact.model.machine import Machine
+from experiments.exact.graph.numbering import Numbering
+from experiments.exact.model.automaton import Machine
+from experiments.exact.model.dominance import Distances
 from experiments.exact.model.model import Action, Kind, Model, Node
-from experiments.exact.model.numbering import Numbering
 from experiments.exact.model.opponents import Baseline, Configurations, Opponent, Side, WorkFunctions
 from experiments.exact.model.rules import Rules
 from experiments.exact.pages.automaton import SymmetricMachine
 from experiments.exact.pages.labelled import relabel
+from experiments.exact.symmetry.groups import Permutation, inverse, trimmed
 from games.core.described import name_of
 from games.core.players import Algorithm
 from games.core.progress import checkpoint

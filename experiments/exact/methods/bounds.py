@@ -16,7 +16,7 @@ from games.core.described import name_of
 from games.core.errors import InputError
 from games.core.game import Request
 from games.core.players import Adversary, Algorithm
-from games.core.shortcut_names import why_withdrawn
+from games.core.validation.shortcut_names import why_withdrawn
 
 
 @dataclass(frozen=True)

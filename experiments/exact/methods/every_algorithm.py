@@ -7,24 +7,24 @@ from functools import cached_property, partial
 from itertools import islice
 
 import algorithms
+from experiments.exact.graph.mdp import Endless
 from experiments.exact.limits import Clock, Limits, TooLarge
 from experiments.exact.methods.bounds import Bounds, Method, Question, run
+from experiments.exact.methods.oblivious.refinement import Refinement
 from experiments.exact.methods.one_algorithm import OneAlgorithm
 from experiments.exact.methods.trivial import nobody_beats_the_optimum
+from experiments.exact.methods.two_player import Teams, always_ends, deterministic
 from experiments.exact.model.model import Kind
+from experiments.exact.model.move_tables import Tables
 from experiments.exact.model.rules import Rules
 from experiments.exact.model.symmetry import Symmetry
-from experiments.exact.model.tables import Tables
 from experiments.exact.model.work_graph import WorkGraph
-from experiments.exact.numerics.arena import Endless
-from experiments.exact.numerics.deterministic import Teams, always_ends, deterministic
-from experiments.exact.numerics.oblivious import Refinement
 from experiments.exact.players.table import greedy
 from games.core.described import has_library_rules, name_of
 from games.core.errors import InputError, LimitError
 from games.core.game import Game, Request
+from games.core.io.usage import usage_of
 from games.core.players import ADAPTIVE_OFFLINE, ADAPTIVE_ONLINE, OBLIVIOUS, Algorithm, require
-from games.core.usage import usage_of
 
 _SMALL_GAME = 100_000
 # Of a simple algorithm, for each second of the time limit. So many take about a twentieth of it.

@@ -8,25 +8,26 @@ from adversaries.random_order import Shuffled
 from adversaries.sequences import Periodic
 from experiments.exact.certificates.graphs import lower_graph
 from experiments.exact.limits import Limits, TooLarge, Unfinished
+from experiments.exact.methods import models as solved
+from experiments.exact.methods import sequences as periodic
 from experiments.exact.methods.bounds import Bounds, Lower, Method, Played, Question, Upper
+from experiments.exact.methods.models import Solved
 from experiments.exact.methods.trivial import nobody_beats_the_optimum
-from experiments.exact.model.distances import Distances
+from experiments.exact.model.automaton import Machine
+from experiments.exact.model.dominance import Distances
 from experiments.exact.model.guards import checked_machine, require_few_beliefs, seems_randomised
-from experiments.exact.model.machine import Machine
 from experiments.exact.model.model import Kind
-from experiments.exact.model.outside_state import OutsideState
+from experiments.exact.model.move_tables import Tables
 from experiments.exact.model.rules import Rules
 from experiments.exact.model.symmetry import Symmetry
-from experiments.exact.model.table_model import reads_up_to_symmetry
-from experiments.exact.model.tables import Tables
-from experiments.exact.numerics import periodic, solved
-from experiments.exact.numerics.solved import Solved
 from experiments.exact.pages.automaton import pages_are_alike
 from experiments.exact.pages.equivariance import Asymmetric
 from experiments.exact.pages.model import PageModel
 from experiments.exact.players.adversaries import ComputedOffline, ComputedOnline, Plan
 from experiments.exact.players.plans import fixed_sequence, plan_of, shortened
 from experiments.exact.players.table import TableAlgorithm
+from experiments.exact.players.table_model import reads_up_to_symmetry
+from experiments.introspection.outside_state import OutsideState
 from games.core.described import name_of
 from games.core.errors import InputError
 from games.core.numbers import Number

@@ -2,8 +2,8 @@
 
 from experiments.exact.certificates.graphs import lower_graph
 from experiments.exact.methods.bounds import Lower, Played
+from experiments.exact.model.best_response import Reply
 from experiments.exact.model.rules import Rules
-from experiments.exact.numerics.best_reply import Reply
 from experiments.exact.players.plans import adversary_of
 
 

@@ -8,9 +8,9 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from experiments.exact.limits import TooLarge
-from experiments.exact.model.machine import BeliefMachine, Machine, State
-from experiments.exact.model.outside_state import OutsideState
+from experiments.exact.model.automaton import BeliefMachine, Machine, State
 from experiments.exact.model.rules import Rules
+from experiments.introspection.outside_state import OutsideState
 from games.core.coins import MAX_OUTCOMES, SampledCoins, ScriptedCoins
 from games.core.described import name_of
 from games.core.errors import ContractError, LimitError
@@ -19,7 +19,7 @@ from games.core.numbers import Number, exact
 from games.core.players import Algorithm
 from games.core.progress import checkpoint
 from games.core.request_rules import random_requests
-from games.core.state import Freezer, Frozen, leaves
+from games.core.state.snapshot import Freezer, Frozen, leaves
 from games.referee.run import Run
 
 _CONFORMANCE_STEPS, _RESTARTS = 600, 30

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from enum import StrEnum
 from typing import Any, NamedTuple, TypeAlias
 
-from experiments.exact.model.groups import Permutation
-from experiments.exact.model.machine import BeliefMachine, Machine
+from experiments.exact.model.automaton import BeliefMachine, Machine
 from experiments.exact.model.opponents import Opponent, Side
 from experiments.exact.model.rules import Rational
+from experiments.exact.symmetry.groups import Permutation
 from games.core.game import Request
 
 

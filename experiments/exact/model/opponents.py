@@ -9,8 +9,8 @@ from functools import lru_cache
 from itertools import chain, combinations_with_replacement, product
 from typing import Any, NamedTuple, TypeAlias
 
-from experiments.exact.model.distances import Distances
-from experiments.exact.model.machine import BeliefMachine, Machine
+from experiments.exact.model.automaton import BeliefMachine, Machine
+from experiments.exact.model.dominance import Distances
 from experiments.exact.model.rules import Rational, Rules, rational
 from games.core.errors import InputError, LimitError
 from games.core.game import Answer, Configuration, Context, Game, Request

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 from experiments.exact.limits import TooLarge
-from experiments.exact.model.machine import Machine
+from experiments.exact.model.automaton import Machine
 from experiments.exact.model.model import Action, Kind, Model, Node, Successor
 from experiments.exact.model.opponents import Side, WorkFunctions
 from experiments.exact.model.rules import Rational, rational

@@ -17,8 +17,8 @@ from games.core.game import Answer, Configuration, Context, Game, Request
 from games.core.numbers import Number, exact, tidy
 from games.core.progress import checkpoint
 from games.core.request_rules import RequestRules
-from games.core.shortcuts import from_library
-from games.core.well_formed import require_hashable
+from games.core.validation.shortcuts import from_library
+from games.core.validation.well_formed import require_hashable
 
 Rational: TypeAlias = int | Fraction
 

@@ -6,8 +6,17 @@ from functools import cached_property
 from itertools import product
 
 from experiments.exact.limits import TooLarge
-from experiments.exact.model.groups import Group, Listed, Permutation, Young, generated, image, then, trimmed
 from experiments.exact.model.rules import Moves, Rules
+from experiments.exact.symmetry.groups import (
+    Group,
+    Listed,
+    Permutation,
+    Young,
+    generated,
+    image,
+    then,
+    trimmed,
+)
 from games.core.errors import ShortcutError
 from games.core.game import Configuration, Context, Game, Request
 from games.core.ordering import ascending

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from experiments.exact.graph.numbering import Numbering, starts
 from experiments.exact.limits import Limits, TooLarge
-from experiments.exact.model.groups import Group, Listed, Permutation, Young, trimmed
-from experiments.exact.model.numbering import Numbering, starts
+from experiments.exact.model.move_tables import MoveTable
 from experiments.exact.model.opponents import Opponent, Side, too_many_values
 from experiments.exact.model.rules import Rational
-from experiments.exact.model.tables import MoveTable
+from experiments.exact.symmetry.groups import Group, Listed, Permutation, Young, trimmed
 from games.core.game import Answer, Context, Request
 from games.core.progress import checkpoint
 from games.core.sequences import Array

@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 
 from experiments.exact.limits import TooLarge
+from experiments.exact.model.automaton import Machine, State, Transition, expected_cost
 from experiments.exact.model.guards import conformance_requests, departure, probes
-from experiments.exact.model.machine import Machine, State, Transition, expected_cost
+from experiments.exact.model.move_tables import Tables
 from experiments.exact.model.rules import Rules
 from experiments.exact.model.symmetry import Symmetry
-from experiments.exact.model.tables import Tables
 from experiments.exact.pages.equivariance import Asymmetric, Equivariance
 from experiments.exact.pages.labelled import LabelThawer, PageFreezer, label, page_numbers, unlabelled
 from games.core.coins import Coins
@@ -17,8 +17,8 @@ from games.core.described import in_library
 from games.core.errors import LimitError, ShortcutError
 from games.core.game import Answer, Configuration, Request
 from games.core.players import Algorithm
-from games.core.shortcut_names import is_default
-from games.core.shortcuts import from_library
+from games.core.validation.shortcut_names import is_default
+from games.core.validation.shortcuts import from_library
 
 _OTHER_TYPES: Sequence[Callable[[int], Request]] = (
     lambda page: f"{page:04}",

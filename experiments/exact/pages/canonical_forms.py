@@ -9,9 +9,9 @@ from itertools import groupby
 from typing import NamedTuple
 from zlib import crc32
 
-from experiments.exact.model.groups import interchangeable, inverse
 from experiments.exact.pages.labelled import relabel
-from games.core.state import Frozen
+from experiments.exact.symmetry.groups import interchangeable, inverse
+from games.core.state.snapshot import Frozen
 
 _MASK = 2**61 - 1
 

@@ -42,7 +42,7 @@ from games.core.game import Answer, Game
 from games.core.numbers import exact
 from games.core.players import Algorithm
 from games.core.progress import checkpoint
-from games.core.state import Frozen
+from games.core.state.snapshot import Frozen
 
 State: TypeAlias = tuple[Frozen, frozenset[int]]
 """The algorithm's attributes, in which every bare int is a page, and its cache."""

@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any
 
 from experiments.exact.pages.stand_ins import TOKENS, Bag, Ledger
-from games.core.state import Freezer, Frozen, Thawer
+from games.core.state.snapshot import Freezer, Frozen, Thawer
 
 
 class Label(int):

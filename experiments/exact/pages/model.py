@@ -12,17 +12,25 @@ from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from experiments.exact.limits import Limits, TooLarge
-from experiments.exact.model.groups import Permutation, image, interchangeable, inverse, swap, then, trimmed
-from experiments.exact.model.machine import Machine
+from experiments.exact.model.automaton import Machine
 from experiments.exact.model.model import Action, Kind, Model, ModelState, Node, Successor
 from experiments.exact.model.opponents import Holding, Opponent, Side
 from experiments.exact.model.rules import Rational
 from experiments.exact.pages.canonical_forms import Shapes, completed
 from experiments.exact.pages.labelled import pages_in, relabel
+from experiments.exact.symmetry.groups import (
+    Permutation,
+    image,
+    interchangeable,
+    inverse,
+    swap,
+    then,
+    trimmed,
+)
 from games.core.described import name_of
 from games.core.errors import LimitError
 from games.core.game import Context, oriented
-from games.core.state import Frozen
+from games.core.state.snapshot import Frozen
 
 PAGES = "pages"
 MOST_PAGES = 200

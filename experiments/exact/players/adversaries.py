@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from adversaries.classes import Adaptive, AdaptiveOffline, AdaptiveOnline, Oblivious
-from experiments.exact.model.groups import Permutation, inverse, then
 from experiments.exact.model.symmetry import Names
 from experiments.exact.pages.labelled import relabel, unlabelled
 from experiments.exact.players.table import cheapest_answer
+from experiments.exact.symmetry.groups import Permutation, inverse, then
 from games.core.coins import SampledCoins
 from games.core.game import Answer, Configuration, Game, Request
 from games.core.immutable import Shared
 from games.core.numbers import Number
 from games.core.players import Adversary, require_own_game
-from games.core.state import Freezer, Frozen
+from games.core.state.snapshot import Freezer, Frozen
 from games.referee.adaptive import View
 
 

@@ -5,14 +5,13 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import islice
 
+from experiments.exact.graph.numbering import Numbering
 from experiments.exact.lazy import Unfolding
-from experiments.exact.model.groups import inverse, then
+from experiments.exact.methods.spaces import Space
+from experiments.exact.model.best_response import FORCED, POSITION, Reply
 from experiments.exact.model.model import Kind, Model
-from experiments.exact.model.numbering import Numbering
 from experiments.exact.model.rules import Rules
 from experiments.exact.model.symmetry import Names
-from experiments.exact.numerics.best_reply import FORCED, POSITION, Reply
-from experiments.exact.numerics.spaces import Space
 from experiments.exact.pages.model import PAGES
 from experiments.exact.players.adversaries import (
     Branch,
@@ -23,6 +22,7 @@ from experiments.exact.players.adversaries import (
     Plan,
     Stride,
 )
+from experiments.exact.symmetry.groups import inverse, then
 from games.core.game import Configuration, Request
 from games.core.players import Adversary
 from games.core.sequences import Array

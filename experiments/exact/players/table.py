@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
 
-from experiments.exact.model.groups import Permutation, inverse, then
+from experiments.exact.model.move_tables import MoveTable
 from experiments.exact.model.rules import Rules
 from experiments.exact.model.symmetry import Names, Symmetry
-from experiments.exact.model.tables import MoveTable
+from experiments.exact.symmetry.groups import Permutation, inverse, then
 from games.core.coins import Coins
 from games.core.errors import ShortcutError
 from games.core.game import Answer, Configuration, Game, Request

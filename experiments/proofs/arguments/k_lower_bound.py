@@ -12,7 +12,7 @@ from adversaries import Cruel, Replay
 from algorithms import LRU
 from experiments.analysis.claims import Claim, Edge
 from experiments.exact.best import solve_game
-from experiments.exact.model.distances import Distances
+from experiments.exact.model.dominance import Distances
 from experiments.exact.model.opponents import WorkFunctions
 from experiments.exact.model.rules import Rules
 from experiments.plots.timelines import plot_cache

@@ -17,9 +17,9 @@ from experiments.proofs.instances import fitted, size
 from experiments.proofs.records import RUNS, Step
 from experiments.proofs.steps import Argument, Setting, compared
 from games import Paging, play
-from games.core.dynamic_programming import relax
 from games.core.game import Answer, Configuration
 from games.core.numbers import Number
+from games.core.optimum.dynamic_programming import relax
 from games.core.players import Algorithm
 
 LENGTH = 80

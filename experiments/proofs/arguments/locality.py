@@ -14,11 +14,11 @@ from typing import Any
 from adversaries import Periodic, RandomWalk
 from adversaries.markov import Chain
 from algorithms import FIFO, LRU
-from experiments.exact.model.machine import Machine
-from experiments.exact.numerics.arena import explore
-from experiments.exact.numerics.ratio import maximise_ratio
+from experiments.exact.graph.mdp import explore
+from experiments.exact.model.automaton import Machine
 from experiments.exact.solution import Solution
 from experiments.exact.solve import solve
+from experiments.exact.solvers.policy_iteration import maximise_ratio
 from experiments.exact.yao import yao_bound
 from experiments.plots.timelines import plot_cache
 from experiments.proofs.instances import fitted, size

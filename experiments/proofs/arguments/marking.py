@@ -17,7 +17,7 @@ from algorithms import Marking
 from experiments.analysis.claims import Claim, Edge, machine_of
 from experiments.analysis.paging import Pages, starts_phase
 from experiments.analysis.phases import phase_statistics
-from experiments.exact.model.machine import BeliefMachine
+from experiments.exact.model.automaton import BeliefMachine
 from experiments.exact.solve import solve
 from experiments.measure.estimate import estimate
 from experiments.plots.rounds import plot_ratios

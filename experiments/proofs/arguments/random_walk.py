@@ -12,7 +12,7 @@ from statistics import fmean
 from adversaries import RandomWalk, Replay
 from algorithms import Lazy, Marking
 from experiments.analysis.claims import machine_of
-from experiments.exact.model.machine import Machine, expected_cost
+from experiments.exact.model.automaton import Machine, expected_cost
 from experiments.exact.yao import yao_bound
 from experiments.plots.rounds import plot_rounds
 from experiments.proofs.bands import Band, binomial_band, round_band

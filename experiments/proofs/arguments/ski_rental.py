@@ -11,8 +11,8 @@ from adversaries import GeometricSeason, StopAtPurchase
 from algorithms import BreakEven, BuyOnDay, RandomisedRental
 from experiments.analysis.claims import machine_of
 from experiments.exact.best import solve_game
+from experiments.exact.model.automaton import BeliefMachine
 from experiments.exact.model.guards import seems_randomised
-from experiments.exact.model.machine import BeliefMachine
 from experiments.exact.model.rules import rational
 from experiments.exact.yao import yao_bound
 from experiments.plots.panels import plot_lines

@@ -12,7 +12,7 @@ from adversaries import Uniform
 from algorithms import WorkFunction
 from experiments.analysis.claims import Claim, Edge, machine_of
 from experiments.analysis.work_functions import extended_cost, is_quasiconvex, minimisers
-from experiments.exact.model.machine import State
+from experiments.exact.model.automaton import State
 from experiments.plots.timelines import plot_work_function
 from experiments.proofs.instances import GivenMetric, Inapplicable, fitted, servers, size
 from experiments.proofs.records import Step

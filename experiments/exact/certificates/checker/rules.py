@@ -7,9 +7,9 @@ from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple, TypeAlias
 
 from experiments.exact.certificates.check import Exact, Graph, require
-from games.core.distance import DistanceProof
 from games.core.game import Configuration, Context, Game, Request
 from games.core.numbers import Number, exact, tidy
+from games.core.optimum.distance import DistanceProof
 from games.core.request_rules import RequestRules
 
 Hint: TypeAlias = Callable[[Configuration, Configuration], Exact | float]

@@ -14,7 +14,7 @@ from games.core.coins import Coins
 from games.core.game import Answer, Configuration, Context, Game, Request
 from games.core.numbers import Number, exact, tidy
 from games.core.players import Algorithm, attributes, begin, fresh
-from games.core.state import Freezer, Thawer
+from games.core.state.snapshot import Freezer, Thawer
 
 State: TypeAlias = tuple[Any, Configuration]
 """The algorithm's frozen attributes, or a table's memory, and its configuration."""

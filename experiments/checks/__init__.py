@@ -1,0 +1,1 @@
+"""`check`: the contracts of algorithms and of games."""

@@ -1,0 +1,204 @@
+"""Testing a game: that its rules are well formed, and that each shortcut it declares follows from them."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice, permutations
+from typing import NamedTuple
+
+from experiments.exact.model.rules import Moves, Rules
+from experiments.exact.model.symmetry import Symmetry
+from experiments.exact.pages.automaton import pages_are_alike
+from games.core.coins import SampledCoins
+from games.core.errors import IllegalMove, InputError, ShortcutError
+from games.core.game import Configuration, Context, Game, Request
+from games.core.numbers import Number
+from games.core.optimum.distance import DistanceProof
+from games.core.optimum.dynamic_programming import best, relax
+from games.core.players import require_game
+from games.core.validation.audit import agree, unaudited
+from games.core.validation.shortcut_names import is_default
+
+WALKS, LENGTH = 40, 25
+_MOST_PAIRS, _MOST_CONFIGURATIONS = 2_000, 300
+
+
+class _Case(NamedTuple):
+    context: Context
+    configuration: Configuration
+    request: Request
+
+
+def check_game(game: Game) -> list[str]:
+    """The names of what was tested. Raises an error with a counterexample if something fails."""
+    require_game(game)
+    rules, tested = Rules(game, allow_negative=True), {"rules": None}
+    for moves in dict.fromkeys((rules.ours, rules.theirs)):
+        sample = _Sample(rules, moves)
+        for name, test in _TESTS.items():
+            if not is_default(game if name in _OF_THE_WHOLE_GAME else moves.game, name):
+                with unaudited():
+                    test(sample)
+                tested[name] = None
+    return list(tested)
+
+
+class _Sample:
+    """Random legal play of one side."""
+
+    def __init__(self, rules: Rules, moves: Moves) -> None:
+        self.rules, self.moves, self.side = rules, moves, moves.game
+        self.cases: dict[_Case, None] = {}
+        self.sequences: list[list[Request]] = []
+        for seed in range(WALKS):
+            coins, context, where = SampledCoins(seed), rules.opening, self.side.initial
+            sequence: list[Request] = []
+            while len(sequence) < LENGTH and (following := rules.following(context)):
+                request = coins.choice(list(following))
+                sequence.append(request)
+                case = _Case(context, where, request)
+                self._require_steady(case)
+                self.cases[case] = None
+                context, where = following[request], coins.choice(moves(where, request)).after
+                if rules.may_stop(context) and (seed < 4 or coins.flip()):
+                    self.sequences.append(list(sequence))
+            if not following and not rules.may_stop(context):
+                raise InputError(
+                    f"in {rules.game!r} nothing may follow {sequence}, and yet it may not end there"
+                )
+
+    def _require_steady(self, case: _Case) -> None:
+        context, where, request = case
+        first, again = (Moves(self.side, allow_negative=True).at_least_one(where, request) for _ in range(2))
+        if first != again or self.rules.among(context, [request]) != {
+            request: self.rules.following(context)[request]
+        }:
+            raise InputError(
+                f"{self.side!r} gave two results for the request {request!r} in {where!r}. A game has no "
+                "randomness, and keeps what it remembers in the configuration and the context."
+            )
+
+    def rivals(self) -> Iterator[tuple[Context, Configuration, Configuration]]:
+        """Pairs of configurations that were met in the same context."""
+        met: dict[Context, dict[Configuration, None]] = defaultdict(dict)
+        for context, where, _ in self.cases:
+            met[context][where] = None
+        pairs = ((context, a, b) for context in met for a, b in permutations(met[context], 2))
+        return islice(pairs, _MOST_PAIRS)
+
+    def optima(self) -> Iterator[tuple[Sequence[Request], Number]]:
+        """Whole sequences with their optimum, by plain dynamic programming, while that is quick."""
+        values: dict[tuple[Request, ...], dict[Configuration, Number]] = {(): {self.side.initial: 0}}
+        for sequence in map(tuple, self.sequences if self.moves is self.rules.theirs else ()):
+            for length in range(1, len(sequence) + 1):
+                before = values.get(sequence[: length - 1])
+                if before and len(before) <= _MOST_CONFIGURATIONS and sequence[:length] not in values:
+                    values[sequence[:length]] = relax(self.side, before, sequence[length - 1]).values
+            if sequence in values:
+                yield list(sequence), best(self.side, values[sequence])
+
+    def false(self, name: str, counterexample: str) -> ShortcutError:
+        """The error for a shortcut."""
+        return ShortcutError(f"`{name}` of {self.side!r} does not follow from its rules: {counterexample}")
+
+
+def _optimum(name: str, claim: Callable[[Game, Sequence[Request]], Number]) -> Callable[[_Sample], None]:
+    def test(sample: _Sample) -> None:
+        for requests, true in sorted(sample.optima(), key=lambda pair: len(pair[0])):
+            claimed = claim(sample.rules.game, requests)
+            if not agree(claimed, true):
+                raise sample.false(
+                    name, f"on the requests {requests} it gives {claimed}, and the optimum is {true}"
+                )
+
+    return test
+
+
+def _scheduled(game: Game, requests: Sequence[Request]) -> Number:
+    side = game.adversary_side
+    return sum(map(side._position_by_rules(side.initial).serve, requests, game.schedule(requests)))
+
+
+def _position(sample: _Sample) -> None:
+    for _, where, request in sample.cases:
+        for answer, cost, after in sample.moves(where, request):
+            position = sample.side.position(where)
+            if not agree(position.serve(request, answer), cost) or position.configuration != after:
+                raise sample.false(
+                    "position", f"the answer {answer!r} to {request!r} in {where!r} is not as in `move`"
+                )
+
+
+def _distance(sample: _Sample) -> None:
+    proof = DistanceProof(sample.rules.game, sample.side, sample.side.distance, 200_000)
+    for context, a, b in sample.rivals():
+        proof.require(context, a, b)
+
+
+def _answering(name: str) -> Callable[[_Sample], None]:
+    """`reach` must end where it is asked to, and both it and `follow` must be legal."""
+
+    def test(sample: _Sample) -> None:
+        side = sample.side
+        for context, where, other in sample.rivals():
+            for request in islice(sample.rules.following(context), 8):
+                target = sample.moves(other, request)[0].after
+                given = (
+                    side.reach(where, request, target)
+                    if name == "reach"
+                    else [side.follow(where, request, target)]
+                )
+                for answer in given:
+                    case = f"for the request {request!r}, from {where!r} to {target!r}, it gives {answer!r}"
+                    try:
+                        after, _ = side.move(where, request, answer)
+                    except IllegalMove as error:
+                        raise sample.false(name, f"{case}, but {error.rule}") from None
+                    if name == "reach" and after != target:
+                        raise sample.false(name, f"{case}, which leads to {after!r}")
+
+    return test
+
+
+def _symmetries(sample: _Sample) -> None:
+    if sample.rules.game.requests is not None:
+        cases = dict.fromkeys((where, request) for _, where, request in sample.cases)
+        Symmetry(sample.rules).require_true(sample.moves, cases)
+        pages_are_alike(sample.rules)
+
+
+def _settles(sample: _Sample) -> None:
+    rules = sample.rules
+    for context, home, other in sample.rivals() if rules.ours is rules.theirs else ():
+        if sample.side.settles(home):
+            same = [request for request, later in rules.following(context).items() if later == context]
+            free = [r for r in same if any(o.cost == 0 and o.after == home for o in rules.theirs(home, r))]
+            if all(any(o.cost == 0 and o.after == other for o in rules.ours(other, r)) for r in free):
+                reason = (
+                    f"the requests that are free in {home!r} are free in {other!r} too, so none forces a move"
+                )
+                raise sample.false("settles", reason)
+
+
+def _restricted(sample: _Sample) -> None:
+    rules = sample.rules
+    for context, _, _ in sample.cases if not rules.game.restricted and rules.game.horizon is None else ():
+        for request in (request for request in rules.requests if request not in rules.following(context)):
+            raise sample.false(
+                "restricted", f"it is False, but {request!r} may not come in the context {context!r}"
+            )
+
+
+_TESTS: dict[str, Callable[[_Sample], None]] = {
+    "distance": _distance,
+    "symmetric": _symmetries,
+    "symmetries": _symmetries,
+    "position": _position,
+    "optimum": _optimum("optimum", lambda game, requests: game.optimum(requests)),
+    "prefix_optima": _optimum("prefix_optima", lambda game, each: game.prefix_optima(each, [len(each)])[0]),
+    "schedule": _optimum("schedule", _scheduled),
+    "reach": _answering("reach"),
+    "follow": _answering("follow"),
+    "settles": _settles,
+    "restricted": _restricted,
+}
+_OF_THE_WHOLE_GAME = ("optimum", "prefix_optima", "schedule", "symmetric", "symmetries", "restricted")

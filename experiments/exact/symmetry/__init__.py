@@ -1,0 +1,1 @@
+"""Groups of renamings, and what is equal up to them."""

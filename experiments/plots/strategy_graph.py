@@ -1,0 +1,225 @@
+"""The adversary of a certificate as a small graph in words."""
+
+import re
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from experiments.exact.certificates.certificate import Certificate, Graph
+from experiments.exact.certificates.labels import shown
+from experiments.exact.certificates.verify import verify
+from experiments.exact.model.best_response import END, POSITION
+from experiments.exact.model.model import Kind
+from experiments.exact.model.symmetry import Names
+from experiments.exact.solution import Solution, brief
+from games.core.errors import InputError, LimitError
+from games.core.io.storage import JsonObject
+
+_MOST_LISTED = 200_000
+
+
+class Box(NamedTuple):
+    """A state of the adversary."""
+
+    facts: Sequence[str]
+    action: str
+    """What it does there, if that is sure."""
+
+
+class Arrow(NamedTuple):
+    """One way to go on."""
+
+    source: Hashable
+    target: Hashable
+    lines: tuple[str, ...]
+
+
+@dataclass
+class Strategy:
+    """Play begins in the first box, or reaches it after some other requests."""
+
+    title: str
+    from_start: bool
+    boxes: dict[Hashable, Box] = field(default_factory=dict)
+    arrows: list[Arrow] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def strategy_of(proof: Solution | Certificate) -> Strategy:
+    """The adversary that reaches the lower bound. A certificate is taken at its word; see `verify`."""
+    certificate = _certificate_of(proof)
+    if certificate.lower is not None and certificate.lower["states"]:
+        return _Attack(certificate, certificate.lower).strategy()
+    if certificate.lower is None and certificate.upper is not None and certificate.witness:
+        return _Witness(certificate, certificate.upper).strategy()
+    raise InputError("there is no adversary to draw, as no lower bound above 0 was proved")
+
+
+def _certificate_of(proof: Solution | Certificate) -> Certificate:
+    if isinstance(proof, Certificate):
+        return verify(proof).certificate if proof.version == 1 else proof
+    if not isinstance(proof, Solution):
+        raise InputError(
+            f"a strategy is drawn from a Solution or a Certificate, not a {type(proof).__name__}"
+        )
+    if proof.states is not None and proof.states > _MOST_LISTED:
+        raise LimitError(
+            f"to draw this strategy, all {proof.states:,} states would have to be listed, and the limit is "
+            f"{_MOST_LISTED:,}. Take a smaller game"
+        )
+    if proof.certificate is None:
+        raise InputError("there is no adversary to draw, as no bound was proved")
+    return proof.certificate
+
+
+class _Reader:
+    """The words for what both kinds of graph store."""
+
+    def __init__(self, certificate: Certificate, graph: Graph, other: str) -> None:
+        self.certificate, self.graph, self.other = certificate, graph, other
+        self.states: list[JsonObject] = graph["states"]
+        self._names = Names(certificate.game)
+
+    def request(self, place: int | list[int]) -> str:
+        places = place if isinstance(place, list) else [place]
+        return ", ".join(self.graph["requests"][str(each)] for each in places)
+
+    def amounts(self, move: Sequence[object]) -> tuple[str, str]:
+        """The algorithm's cost or profit, and the other side's."""
+        _, top, bottom, *_ = move
+        ours, theirs = (bottom, top) if self.certificate.game.maximise else (top, bottom)
+        return f"ALG {ours}", f"{self.other} {theirs}"
+
+    def renaming(self, number: int) -> list[str]:
+        permutation = tuple(self.graph["renamings"][number])
+        names = self._names.renaming(permutation) if permutation else {}
+        moved = [f"{shown(old)}→{shown(new)}" for old, new in names.items() if old != new]
+        return [f"rename {' '.join(moved)}"] if moved else []
+
+    def title(self, who: str, against: str) -> str:
+        lower, upper = self.certificate.bounds
+        ratio = "strict ratio" if self.certificate.strict else "ratio"
+        value = f"{lower}" if lower == upper else f"at least {brief(lower, up=False)}"
+        return f"{who} against {against} on {self.certificate.game!r}: {ratio} {value}"
+
+    def key(self) -> str:
+        word = "profit" if self.certificate.game.maximise else "cost"
+        meanings = {"ADV": "the adversary's own", "OPT": "the rise of the optimum", "BASE": "the baseline's"}
+        return f"ALG is the algorithm's (expected) {word}, and {self.other} {meanings[self.other]}."
+
+    def finished(self, strategy: Strategy) -> Strategy:
+        if any(line.startswith("rename ") for arrow in strategy.arrows for line in arrow.lines):
+            strategy.notes.append(
+                "After a renaming, which is a symmetry of the game, read on in the new names."
+            )
+        return strategy
+
+
+class _Witness(_Reader):
+    """The strongest adversary of one algorithm: one move in each state, and then the algorithm's coins."""
+
+    def __init__(self, certificate: Certificate, graph: Graph) -> None:
+        others: dict[str, str] = {
+            Kind.CONFIGURATIONS: "ADV",
+            Kind.DISTRIBUTIONS: "ADV",
+            Kind.BASELINE: "BASE",
+        }
+        super().__init__(certificate, graph, others.get(certificate.model, "OPT"))
+
+    def strategy(self) -> Strategy:
+        witness = dict(sorted(self.certificate.witness))
+        title = self.title(
+            self.certificate.names.get("algorithm") or "The algorithm", self.certificate.against
+        )
+        strategy = Strategy(title=title, from_start=0 in witness, notes=[self.key()])
+        for number, index in witness.items():
+            state = self.states[number]
+            facts = re.split(r"; |(?<=\d) (?=or )", state["label"])  # a line for each part of a distribution
+            if index is None:
+                strategy.boxes[number] = Box(facts, "stop")
+                continue
+            move = state["moves"][index]
+            strategy.boxes[number] = Box(facts, f"{self._action(move[0])}: {', '.join(self.amounts(move))}")
+            # A state lists the renamings of all its moves' outcomes in one row.
+            first = sum(len(earlier[3::2]) for earlier in state["moves"][:index])
+            for outcome, (chance, target) in enumerate(zip(move[3::2], move[4::2], strict=True), first):
+                lines = [] if chance == 1 else [f"chance {chance}"]
+                lines += self.renaming(state["renamings"][outcome]) if "renamings" in state else []
+                strategy.arrows.append(Arrow(number, target, tuple(lines)))
+        if not strategy.from_start:
+            strategy.notes.append("The first requests, which lead to these states, are left out.")
+        return self.finished(strategy)
+
+    def _action(self, request: int | list[int] | None) -> str:
+        if request is None:
+            return "chance decides"
+        return f"{'shuffle' if isinstance(request, list) else 'request'} {self.request(request)}"
+
+
+class _Attack(_Reader):
+    """An adversary that is fixed, so that the choices are the algorithm's."""
+
+    def __init__(self, certificate: Certificate, graph: Graph) -> None:
+        super().__init__(certificate, graph, "OPT" if graph["team"] is None else "ADV")
+
+    def strategy(self) -> Strategy:
+        every = self.graph["every_algorithm"]
+        who = "The best algorithm" if every else self.certificate.names.get("algorithm") or "The algorithm"
+        strategy = Strategy(title=self.title(who, self.graph["against"]), from_start=True)
+        if self.graph["oblivious"]:
+            self._oblivious(strategy)
+        else:
+            self._adaptive(strategy)
+        return self.finished(strategy)
+
+    def _draws(self, position: JsonObject) -> list[tuple[Any, JsonObject]]:
+        (move,) = position["moves"]
+        return [(chance, self.states[target]) for chance, target in zip(move[3::2], move[4::2], strict=True)]
+
+    def _oblivious(self, strategy: Strategy) -> None:
+        """It does not see the algorithm, so positions that differ only in that share a box."""
+        for position in self.states:
+            node = position["node"]
+            if position["kind"] != POSITION or node in strategy.boxes:
+                continue
+            draws = self._draws(position)
+            if all(draw["kind"] == END for _, draw in draws):
+                strategy.boxes[node] = Box([], "stop")
+                continue
+            strategy.boxes[node] = Box([], "draw" if len(draws) > 1 else "go on")
+            for chance, draw in draws:
+                lines = [] if chance == 1 else [f"chance {chance}"]
+                if draw["kind"] == END:
+                    strategy.boxes[END] = Box([], "stop")
+                    strategy.arrows.append(Arrow(node, END, tuple(lines)))
+                    continue
+                _, theirs = self.amounts(draw["moves"][0])
+                lines.append(f"request {self.request(draw['request'])}: {theirs}")
+                lines += self.renaming(draw["renaming"])
+                lines += [f"repeat {self.request(draw['forcing'])}"] if "forcing" in draw else []
+                strategy.arrows.append(Arrow(node, draw["next"], tuple(lines)))
+        strategy.notes.append(f"The adversary does not see the algorithm. {self.key()}")
+        if any("forcing" in state for state in self.states):
+            strategy.notes.append("Repeats are free for the adversary, and go on until resisting cannot pay.")
+
+    def _adaptive(self, strategy: Strategy) -> None:
+        """A box for each position, and an arrow for each answer of the algorithm."""
+        for number, position in enumerate(self.states):
+            if position["kind"] != POSITION:
+                continue
+            facts = position["label"].split("; ")[1:]
+            ((_, choice),) = self._draws(position)
+            if choice["kind"] == END:
+                strategy.boxes[number] = Box(facts, "stop")
+                continue
+            _, theirs = self.amounts(choice["moves"][0])
+            strategy.boxes[number] = Box(facts, f"request {self.request(choice['request'])}: {theirs}")
+            renaming = self.renaming(choice["renaming"])
+            answers = (Arrow(number, move[4], (self.amounts(move)[0], *renaming)) for move in choice["moves"])
+            strategy.arrows += dict.fromkeys(answers)
+        strategy.notes.append(f"The algorithm picks the arrow. {self.key()}")
+        if (self.graph["team"] or 1) > 1:
+            ways = self.graph["team"]
+            strategy.notes.append(
+                f"The adversary secretly takes one of {ways} ways to answer; ADV is their mean."
+            )

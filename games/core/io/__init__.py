@@ -1,0 +1,1 @@
+"""What goes in and out: stored files, tables, LaTeX, and games as text."""

@@ -1,0 +1,70 @@
+"""What a game tells the command line, beyond what its constructor and docstring say."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
+
+from games.core.game import Request
+from games.core.io.call_syntax import items
+
+Options: TypeAlias = dict[str, Any]
+"""Values by name, as text from the command line or as data from a sweep file."""
+ReadFile: TypeAlias = Callable[[Callable[..., Any], str], Any]
+"""Gives what a reader from `games.files` makes of the file that some text names, and notes the reading."""
+RequestForm: TypeAlias = Literal["names", "numbers"] | Callable[[Sequence[Any]], Request]
+"""A file of requests is a trace of names, a series of numbers, or has one request a line. In the last case
+this makes the request from the line's names and numbers, as `tuple` and `frozenset` do."""
+
+_NUMBERS = re.compile(r"(?i)((?:[-+]?[\d./]+(?:e[-+]?\d+)?|nan|-?inf)(?:[,\s]+|$))+")
+
+
+@dataclass(frozen=True)
+class Flag:
+    """An option of the command line. Games that share its name must agree on the rest, but for `help`."""
+
+    help: str
+    whole: bool = False
+    short: bool = False
+    """Whether it can also be written with one dash."""
+
+
+@dataclass(frozen=True)
+class Usage:
+    """A game's `_usage`. Every part is optional. Games and players are written as on the command line."""
+
+    examples: Sequence[str] = ()
+    """Small games, in which `check` tests algorithms."""
+    algorithms: Sequence[str] = ()
+    """What `compare` takes if none is named; `replay` takes the first two. By default, all that fit."""
+    adversaries: Sequence[str] = ()
+    """Likewise for `compare`. By default, those that are written for this game."""
+    requests: RequestForm | None = None
+    """How `replay` reads a file. By default the game's own `requests` show it."""
+    conventions: Callable[[Any], str] | None = None
+    """What `replay` must say about a game, for its costs to be compared with those of other tools."""
+
+    flags: Mapping[str, Flag] = field(default_factory=dict)
+    """Options that choose this game and describe it, in place of a call."""
+    from_flags: Callable[[Options, ReadFile], Options] = lambda given, read: given
+    """The constructor's arguments, from the flags that were given."""
+    for_replay: Callable[[Options, Callable[[], int]], Options] = lambda given, length: given
+    """The flags as `replay` means them. `length()` is the number of requests in its first file."""
+    default: bool = False
+    """Whether this is the game when the flags fit several."""
+
+
+def usage_of(kind: type) -> Usage:
+    """What a game class declares, or inherits."""
+    return getattr(kind, "_usage", Usage())
+
+
+def numbers_from(given: Any, reader: Callable[..., Any], read: ReadFile) -> Any:
+    """The value of a flag that lists numbers, as in 1,2,5, or names a file of them."""
+    inline = not isinstance(given, str) or _NUMBERS.fullmatch(given.strip())
+    return items(given) if inline else read(reader, given).values
+
+
+def points_from(given: object) -> list[Request]:
+    """The value of a flag that lists pages or points, as in 0,2,3, or is the word empty."""
+    return [] if given == "empty" else items(given)

@@ -1,0 +1,1 @@
+"""A player's state as a value: taking objects apart, freezing them and thawing them."""

@@ -1,0 +1,1 @@
+"""Checking what users write: arguments, signatures, games and their shortcuts."""

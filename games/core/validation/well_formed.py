@@ -1,0 +1,57 @@
+"""The slips in a user's game that show before any play, each refused with its cause."""
+
+from collections.abc import Collection
+from itertools import islice
+from typing import SupportsFloat
+
+from games.core.errors import InputError
+from games.core.game import Game
+from games.core.numbers import whole
+from games.core.validation.audit import AUDITS
+
+
+def require_well_formed(game: Game) -> None:
+    """Raise InputError unless the game's attributes, and its first move, have the right shape."""
+    if game.horizon is not None:
+        whole(game.horizon, f"the horizon of {game!r}", least=0)
+    for name in (name for name in AUDITS if name in vars(game)):
+        raise InputError(
+            f"{game!r} sets `{name}` on the instance. Make it a method, so that it can be checked."
+        )
+    if getattr(game, "maximize", False) is True and not game.maximise:
+        raise InputError(f"{game!r} sets `maximize`, but the attribute is spelt `maximise`")
+    if game.requests is not None and not isinstance(game.requests, Collection):
+        raise InputError(
+            f"the `requests` of {game!r} must be a list, a tuple or a range, not {game.requests!r}"
+        )
+    side = game.adversary_side
+    if not isinstance(side, Game):
+        raise InputError(f"the `adversary_side` of {game!r} must be a game, or a property that returns one")
+    if side.maximise != game.maximise:
+        raise InputError(f"{game!r} and its `adversary_side` must agree on `maximise`")
+    require_hashable(game, "initial configuration", game.initial)
+    _require_first_move(game)
+
+
+def require_hashable(game: Game, what: str, value: object) -> None:
+    """Refuse a configuration, a request or a context that cannot be a key."""
+    try:
+        hash(value)
+    except TypeError:
+        raise InputError(
+            f"{game!r} has the {what} {value!r}, which is not hashable. Use tuples and frozensets in place "
+            "of lists and sets."
+        ) from None
+
+
+def _require_first_move(game: Game) -> None:
+    requests = () if game.requests is None else game.all_requests()
+    for request in game.legal_requests(game.opening, islice(requests, 1)):
+        for answer in islice(game.answers(game.initial, request), 1):
+            result: object = game.move(game.initial, request, answer)
+            if not (isinstance(result, tuple) and len(result) == 2 and isinstance(result[1], SupportsFloat)):
+                raise InputError(
+                    f"{type(game).__name__}.move must return (a hashable configuration, the cost), "
+                    f"not {result!r}"
+                )
+            require_hashable(game, "configuration", result[0])
