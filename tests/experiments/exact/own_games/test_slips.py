@@ -13,7 +13,7 @@ from experiments import check, prove, solve, solve_game, verify, yao_bound
 from experiments.exact.solvers.linear_program import Unsolved
 from games import ContractError, Game, IllegalMove, InputError, ListUpdate, Paging, SkiRental, play
 from games.core.errors import ShortcutError
-from tests.own_games import plain
+from tests.experiments.exact.own_games import plain
 
 CLASSES = ("oblivious", "adaptive-online", "adaptive-offline")
 

@@ -13,7 +13,7 @@ from unittest import mock
 from algorithms import FIFO, FWF, LRU, Marking
 from games import Game, IllegalMove, Paging, SkiRental
 from games.core.described import Described, describe
-from tests.own_games import plain
+from tests.experiments.exact.own_games import plain
 
 OBLIVIOUS, ONLINE, OFFLINE = CLASSES = ("oblivious", "adaptive-online", "adaptive-offline")
 UNKNOWN = (0, math.inf)

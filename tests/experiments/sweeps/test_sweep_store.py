@@ -16,8 +16,9 @@ from adversaries import RandomWalk
 from algorithms import Marking
 from experiments.sweeps import Sweep, sweep
 from games import InputError, Paging
+from tests.support import SAMPLES
 
-SAMPLE = Path(__file__).with_name("store-version-1")
+SAMPLE = SAMPLES / "sweep-store-1"
 
 
 def run(store, **options):

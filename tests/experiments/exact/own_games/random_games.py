@@ -8,7 +8,7 @@ from itertools import combinations, permutations, product
 from algorithms import Algorithm
 from games import Game, IllegalMove
 from games.core.immutable import Shared
-from tests.own_games import plain
+from tests.experiments.exact.own_games import plain
 
 AMOUNTS = [
     (0, 1),

@@ -10,7 +10,7 @@ from adversaries import Replay, Uniform
 from algorithms import Algorithm
 from experiments import check, solve, solve_game, verify, yao_bound
 from games import Game, IllegalMove, InputError, play
-from tests.own_games import plain
+from tests.experiments.exact.own_games import plain
 
 
 class Migration(Game):

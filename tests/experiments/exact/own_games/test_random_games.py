@@ -6,9 +6,14 @@ import pytest
 
 from experiments import check
 from games.core.errors import ShortcutError
-from tests.own_games import trials
-from tests.own_games.random_games import random_game
-from tests.own_games.random_shortcuts import FALSE, changed_game, true_shortcuts, with_shortcuts
+from tests.experiments.exact.own_games import trials
+from tests.experiments.exact.own_games.random_games import random_game
+from tests.experiments.exact.own_games.random_shortcuts import (
+    FALSE,
+    changed_game,
+    true_shortcuts,
+    with_shortcuts,
+)
 
 OF_ANY_GAME = [
     trials.referee,

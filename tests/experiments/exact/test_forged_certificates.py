@@ -24,9 +24,9 @@ from experiments.exact.certificates.check import CLASSES, digest, main
 from games import Forecast, InputError, KServer, Makespan, Metric, Paging, SkiRental
 from games.core.described import describe
 from games.core.io.storage import decode
-from tests.exact import forgeries, truth
-from tests.exact.forgeries import MARKER, edited
-from tests.exact.stored import own_classes, stored
+from tests.experiments.exact import forgeries, truth
+from tests.experiments.exact.forgeries import MARKER, edited
+from tests.experiments.exact.stored import own_classes, stored
 
 ROUNDS = int(os.environ.get("REFEREE_FORGERIES", 1))
 HONEST = [

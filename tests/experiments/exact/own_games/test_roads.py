@@ -17,8 +17,8 @@ from experiments.exact.methods import models as solved
 from experiments.exact.model.work_graph import WorkGraph
 from experiments.exact.solvers import bellman_ford as large_product
 from games import Game, IllegalMove, KServer, LimitError, Metric, Paging
-from tests.own_games import plain, trials
-from tests.own_games.random_games import random_algorithm, random_game
+from tests.experiments.exact.own_games import plain, trials
+from tests.experiments.exact.own_games.random_games import random_algorithm, random_game
 from tests.support import ROOT
 
 

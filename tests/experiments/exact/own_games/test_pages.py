@@ -8,7 +8,7 @@ import pytest
 from algorithms import ARC, FIFO, LIFO, LRU, EvictionPolicy, Marking, Random
 from experiments import solve
 from games import InputError, Paging
-from tests.own_games import plain, trials
+from tests.experiments.exact.own_games import plain, trials
 
 
 class ByComprehension(EvictionPolicy):

@@ -16,7 +16,7 @@ from games import (
     TaskSystem,
 )
 from games.core.game import Position
-from tests.own_games import plain
+from tests.experiments.exact.own_games import plain
 
 LIBRARY = [
     (Paging, (2, 3), {}),

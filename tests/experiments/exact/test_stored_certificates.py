@@ -7,7 +7,7 @@ import pytest
 
 from experiments import verify
 from experiments.exact.certificates import check
-from tests.exact.stored import FOLDER, NAMES, own_classes, stored
+from tests.experiments.exact.stored import FOLDER, NAMES, own_classes, stored
 
 
 def number(text):

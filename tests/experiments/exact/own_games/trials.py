@@ -18,8 +18,8 @@ from experiments import search, solve, solve_game, verify, yao_bound
 from games import InputError, LimitError, play
 from games.core.errors import ShortcutError
 from games.referee import loop
-from tests.own_games import plain
-from tests.own_games.random_games import random_algorithm, random_sequence
+from tests.experiments.exact.own_games import plain
+from tests.experiments.exact.own_games.random_games import random_algorithm, random_sequence
 
 CLASSES = ("oblivious", "adaptive-online", "adaptive-offline")
 SMALL = {"max_states": 20_000, "max_values": 60}
