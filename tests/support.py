@@ -15,6 +15,8 @@ from games import Metric
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "tests" / "samples"
+PACKAGES = ("games", "algorithms", "adversaries", "experiments")
+PUBLIC_MODULES = (*PACKAGES, "games.files", "experiments.analysis", "experiments.plots", "experiments.proofs")
 
 
 def outside(variable):

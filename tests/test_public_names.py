@@ -18,10 +18,7 @@ import pytest
 from typer.main import get_command
 
 from experiments.cli import _COMMANDS, _application
-from tests.support import ROOT, SAMPLES
-
-PACKAGES = ("games", "algorithms", "adversaries", "experiments")
-MODULES = (*PACKAGES, "games.files", "experiments.analysis", "experiments.plots", "experiments.proofs")
+from tests.support import PACKAGES, PUBLIC_MODULES, ROOT, SAMPLES
 
 
 def parameters(function):
@@ -75,7 +72,7 @@ def members(kind, besides=()):
 
 def public_names(inherited):
     """Each name with its parameters, if it has any. A class is followed by its bases and its members."""
-    modules = map(import_module, MODULES)
+    modules = map(import_module, PUBLIC_MODULES)
     things = {f"{each.__name__}.{name}": getattr(each, name) for each in modules for name in each.__all__}
     # Users get these without importing them, so they may move, and need no constructor.
     for path in re.findall(r"autoclass:: (\S+)", (ROOT / "docs/api/returned.rst").read_text("utf-8")):
