@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint docs benchmarks results
+.PHONY: demo quick test lint docs benchmarks results
 
 demo: .venv/.base
 	$(BIN)/referee compare -k 4 --pages 5 --exact --seed 0 --plot demo.png
 
+quick: .venv/.dev
+	$(BIN)/pytest -q -n 2 --dist worksteal -m "not slow"
+
 test: .venv/.dev
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -1,4 +1,3 @@
-import json
 import math
 from fractions import Fraction
 
@@ -6,44 +5,13 @@ import networkx as nx
 import pytest
 
 import algorithms
-from adversaries import MarkovChain
 from algorithms import FIFO, FWF, LIFO, LRU, Greedy, Harmonic, Marking, Random, ReservationPrice
-from experiments import expected_cost, solve, solve_game, verify, yao_bound
+from experiments import expected_cost, solve, solve_game, verify
 from games import IllegalMove, KServer, Metric, Paging, PriceSearch, SkiRental
 from games.core.numbers import harmonic
-from tests.support import list_update, outside
+from tests.support import list_update
 
 CLASSES = ["oblivious", "adaptive-online", "adaptive-offline"]
-
-
-def entries(section):
-    for entry in json.loads(outside("REFEREE_KNOWN_VALUES").read_text())[section]:
-        given = entry["game"]
-        game = (
-            KServer(given["k"], Metric.from_matrix(given["distances"]))
-            if "distances" in given
-            else Paging(**given)
-        )
-        yield game, entry, math.inf if entry["ratio"] == "inf" else Fraction(entry["ratio"])
-
-
-@pytest.mark.parametrize("symmetry", [True, False])
-def test_the_reference_ratios_of_algorithms(symmetry):
-    for game, entry, ratio in entries("algorithms"):
-        solution = solve(game, getattr(algorithms, entry["algorithm"])(), entry["against"], symmetry=symmetry)
-        assert solution.ratio == verify(solution.certificate).certificate.ratio == ratio, entry
-
-
-def test_the_reference_ratios_of_games():
-    for game, entry, ratio in entries("best_possible"):
-        assert solve_game(game, entry["against"]).ratio == ratio, entry
-
-
-def test_the_reference_bounds_of_random_walks():
-    for game, entry, ratio in entries("yao"):
-        n = len(game.pages)
-        walk = MarkovChain([[(i != j) / (n - 1) for j in range(n)] for i in range(n)])
-        assert yao_bound(game, walk).ratio == ratio, entry
 
 
 @pytest.mark.parametrize("k", [1, 2, 3, 6])

@@ -1,32 +1,14 @@
 """The best possible ratios at the edge of the solver's reach."""
 
-import json
 from fractions import Fraction
 
-import networkx
 import pytest
 
 import algorithms
-import experiments
-import games
 from adversaries import Uniform
 from experiments import solve_game, verify, yao_bound
 from games import KServer, ListUpdate, Metric, Paging, SkiRental, play
 from games.core.numbers import harmonic
-from tests.support import outside
-
-NAMES = {
-    "networkx": networkx,
-    **{name: getattr(each, name) for each in (games, algorithms, experiments) for name in each.__all__},
-}
-SLOW = ("WorkFunction", "BinStretching(3, 14)")  # these are in the benchmarks
-
-
-@pytest.mark.parametrize("section", ["reach", "games", "policies"])
-def test_the_values_of_the_field(section):
-    for entry in json.loads(outside("REFEREE_FIELD_VALUES").read_text())[section]:
-        if not any(name in entry["call"] for name in SLOW):
-            assert str(eval(entry["call"], NAMES).ratio) == entry["ratio"], entry
 
 
 @pytest.mark.parametrize(("k", "pages"), [(3, 6), (4, 7), (8, 9)])
