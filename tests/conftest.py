@@ -1,6 +1,14 @@
+import inspect
+import math
 import os
 
+import pytest
 from hypothesis import HealthCheck, settings
+
+from experiments import show_progress
+from experiments.exact import limits
+from experiments.exact.solvers import highs
+from games.core.progress import watching
 
 os.environ["MPLBACKEND"] = "Agg"
 
@@ -13,3 +21,26 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+class Ticks:
+    """A clock that counts checkpoints, a thousand to the second."""
+
+    count = 0
+
+    def monotonic(self):
+        return self.count / 1000
+
+    def tick(self):
+        self.count += 1
+
+
+@pytest.fixture(autouse=True)
+def ticks():
+    """Keeps real time out of a test: time limits run on `Ticks`, and progress is never due."""
+    with pytest.MonkeyPatch.context() as patch:  # its own, as a test may undo `monkeypatch`
+        patch.setattr(limits, "time", clock := Ticks())
+        patch.setattr(highs, "checkpoint", lambda *_: None)  # it comes by real time, while HiGHS runs
+        patch.setattr(inspect.getmodule(show_progress), "_QUIET_SECONDS", math.inf)
+        with watching(clock.tick):
+            yield clock

@@ -11,7 +11,6 @@ import pytest
 from adversaries import Mixture, RandomWalk
 from algorithms import FIFO, LRU, Algorithm, BlindOracle, Combined, Harmonic, Marking, MoveToFront
 from experiments import Certificate, frontier, solve, solve_game, tradeoff, verify, yao_bound
-from experiments.exact import limits
 from experiments.exact.players.table import TableAlgorithm
 from games import (
     Forecast,
@@ -25,26 +24,7 @@ from games import (
     Paging,
     SkiRental,
 )
-from games.core.progress import watching
 from tests.support import ROOT
-
-
-@pytest.fixture
-def ticks(monkeypatch):
-    """A clock that counts checkpoints, a thousand to the second, so that no test depends on real time."""
-
-    class Ticks:
-        count = 0
-
-        def monotonic(self):
-            return self.count / 1000
-
-        def tick(self):
-            self.count += 1
-
-    monkeypatch.setattr(limits, "time", clock := Ticks())
-    with watching(clock.tick):
-        yield clock
 
 
 @pytest.mark.parametrize(

@@ -147,10 +147,10 @@ def test_a_candidate_bounds_a_game_with_endless_work_functions():
 
 
 def test_a_time_limit_gives_true_bounds():
-    game, harmonic = Paging(5, pages=9), Fraction(137, 60)
-    one = solve(game, Random(), "adaptive-offline", time_limit=0.3)
+    game, harmonic = Paging(4, pages=6), Fraction(25, 12)
+    one = solve(game, Random(), "adaptive-offline", time_limit=1)
     best = solve_game(game, time_limit=0.3)
-    assert one.upper >= 5 and best.lower <= harmonic <= best.upper
+    assert one.lower <= 4 * harmonic <= one.upper and best.lower <= harmonic <= best.upper
     for solution in (one, best):
         assert "time limit" in solution.stopped
         trials.require_verified(solution.certificate, (solution.lower, solution.upper), game)
