@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from adversaries import Cruel, RandomWalk, Replay, Shadows, Uniform
-from algorithms import FIFO, LRU
+from adversaries import Replay
+from algorithms import LRU
 from games import IllegalMove, InputError, Paging, phases, play, use_kernels
 from tests.support import brute_paging, cost_of
 
@@ -102,26 +102,6 @@ def test_a_working_set_bound_refuses_exactly_the_sequences_that_break_it(request
         assert not legal
     else:
         assert legal
-
-
-@pytest.mark.parametrize("adversary", [Cruel(), RandomWalk()])
-@pytest.mark.parametrize(
-    "rules", [{"access_graph": nx.cycle_graph(6)}, {"pages": 6, "working_set": [1, 2, 2, 3, 3]}]
-)
-def test_constructions_respect_locality_and_still_cause_faults(adversary, rules):
-    assert play(Paging(3, **rules), LRU(), adversary, steps=400, rng=0).algorithm_cost > 30
-
-
-def test_a_path_separates_lru_from_fifo():
-    game = Paging(4, access_graph=nx.path_graph(5))
-    assert play(game, LRU(), Cruel(), steps=4000).ratio == pytest.approx(1, abs=0.01)
-    assert play(game, FIFO(), Cruel(), steps=4000).ratio > 2
-
-
-@pytest.mark.parametrize("adversary", [Shadows(), Uniform(), RandomWalk(nx.complete_graph(4))])
-def test_adversaries_that_would_break_locality_are_refused_before_play(adversary):
-    with pytest.raises(InputError):
-        play(Paging(2, access_graph=nx.path_graph(4)), LRU(), adversary, steps=10)
 
 
 @pytest.mark.parametrize(

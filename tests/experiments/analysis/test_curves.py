@@ -13,7 +13,6 @@ from matplotlib.figure import Figure
 from adversaries import read_trace
 from algorithms import LRU
 from experiments.analysis.miss_curves import cost_curves
-from experiments.cli import main
 from experiments.measure.replay import replay
 from experiments.plots.curves import plot_curves
 from games import InputError, Paging
@@ -71,22 +70,3 @@ def test_plot_shows_the_ratio_against_k():
     ax = Figure().subplots()
     assert plot_curves(cost_curves("abcabdabc"), ax) is ax
     assert ax.lines[0].get_xydata().tolist() == [[1, 1], [2, 9 / 7], [3, 1], [4, 1]]
-
-
-def test_command(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    Path("trace.txt").write_text("7, 0, 1, 2, 0, 3, 0, 4, 2, 3, 0, 3, 2, 1, 2, 0, 1, 7, 0, 1")
-
-    def run(*options):
-        with pytest.raises(SystemExit) as stop:
-            main(["curve", "trace.txt", *options])
-        assert not stop.value.code
-        return capsys.readouterr().out
-
-    text = run("--plot", "curve.svg", "--csv", "curve.csv")
-    assert "Read trace.txt" in text and "6 distinct pages" in text and "cold misses count" in text
-    assert Path("curve.csv").read_text().splitlines()[3].startswith("3,12,9,")
-    assert "<svg" in Path("curve.svg").read_text()
-    data = json.loads(run("--json", "--largest", "3"))
-    assert (data["kind"], data["k"], data["lfd"][-1]) == ("exact", [1, 2, 3], 9)
-    assert data["files"][0]["requests"] == 20

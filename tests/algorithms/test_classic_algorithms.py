@@ -1,21 +1,18 @@
-"""The algorithms and adversaries of list update, task systems, migration, scheduling and matching."""
+"""The algorithms of list update, task systems, migration, scheduling and matching."""
 
 import math
 import random
-from collections import Counter
 from fractions import Fraction
-from itertools import permutations
 
 import pytest
 
 import adversaries as against
 import algorithms as use
 from algorithms.matching import triangular_profit
-from experiments import compare, estimate, search, solve, yao_bound
+from experiments import estimate, search, solve
 from experiments.measure.theory import published_ratio
 from games import (
     BinStretching,
-    IllegalMove,
     InputError,
     LimitError,
     ListUpdate,
@@ -23,7 +20,6 @@ from games import (
     Matching,
     Metric,
     PageMigration,
-    Paging,
     TaskSystem,
     play,
 )
@@ -115,50 +111,6 @@ def test_phase_marking_keeps_its_bound_on_large_and_mixed_tasks():
     assert 2 < solve(small, use.PhaseMarking()).upper <= 3
 
 
-@pytest.mark.parametrize(
-    ("game", "algorithm", "adversary", "ratio"),
-    [
-        *((Makespan(m), use.ListScheduling(), against.ListSchedulingTrap(), 2 - 1 / m) for m in (1, 2, 7)),
-        (Makespan(3), use.ListScheduling(), against.Layers(), 5 / 3),
-        (Makespan(6), use.ListScheduling(), against.Layers(), 239 / 140),
-        (BinStretching(3, 3), use.ListScheduling(), against.Thirds(), 4 / 3),
-        (BinStretching(20, 30), use.StretchedFit(), against.Thirds(), 4 / 3),
-        (Matching(101), use.Ranking(), against.TakenNeighbour(), 2),
-        (ListUpdate(5), use.MoveToFront(), against.LastItem(), 5 / 3),
-        (PageMigration(Metric.line([0, 9, 2]), 3), use.MigrationCounter(), against.AwayFromPage(), 3),
-        (TaskSystem(Metric.line([0, 4])), use.TaskWorkFunction(), against.CruelTasks(1), 11 / 4),
-    ],
-    ids=repr,
-)
-def test_lower_bound_adversaries(game, algorithm, adversary, ratio):
-    match = play(game, algorithm, adversary, 1_000, rng=0)
-    assert match.ratio == pytest.approx(ratio, rel=0.02 if adversary.endless else 1e-12)
-
-
-@pytest.mark.parametrize(
-    ("game", "distribution", "ratio"),
-    [
-        (TaskSystem(Metric.uniform(4)), against.RandomTasks(), "25/12"),
-        (PageMigration(TWO, 1), against.StickyRequests(), "5/2"),
-        (PageMigration(THREE, 2), against.StickyRequests(), "9/4"),
-        (Makespan(2), against.GeometricJobs(), "4/3"),
-        (BinStretching(3, 3), against.RandomThirds(), "7/6"),
-        (Matching(3), against.Triangular(), "18/13"),
-    ],
-    ids=repr,
-)
-def test_yao_distributions(game, distribution, ratio):
-    assert yao_bound(game, distribution).ratio == Fraction(ratio)
-
-
-def test_once_or_thrice_draws_from_its_support():
-    game, adversary = ListUpdate(2, "partial"), against.OnceOrThrice(2)
-    support = {tuple(sequence) for _, sequence in adversary.support(game)}
-    assert {tuple(play(game, use.BIT(), adversary, rng=seed).requests) for seed in range(90)} == support
-    assert (0, 1, 1, 1, 1, 0) in support and len(support) == 16
-    assert yao_bound(game, adversary).ratio > 1
-
-
 def test_ranking_on_the_triangular_graph():
     for n in (1, 2, 3, 5):
         triangle = [frozenset(range(n - i)) for i in range(n)]
@@ -166,13 +118,6 @@ def test_ranking_on_the_triangular_graph():
     result = estimate(Matching(1_000), use.Ranking(), against.Triangular(), trials=10, rng=0)
     assert result.adversary_cost == 1_000 and result.high - result.low < 0.04
     assert result.low <= 1_000 / ((1 - 1 / math.e) * 1_000 + 1 - 2 / math.e) <= result.high
-
-
-def test_random_inputs_are_legal():
-    match = play(BinStretching(12, 50), use.StretchedFit(), against.CutBins(), rng=0)
-    assert sum(match.requests) == 600 and match.adversary_cost == 50
-    match = play(Matching(300), use.RandomMatching(), against.RandomGraph(2), rng=0)
-    assert set(map(len, match.requests)) == {2} and match.steps == 300
 
 
 @pytest.mark.parametrize(
@@ -189,45 +134,3 @@ def test_random_inputs_are_legal():
 def test_a_player_that_does_not_fit_says_why(game, algorithm, adversary, message):
     with pytest.raises((InputError, LimitError), match=message):
         play(game, algorithm, adversary, 5)
-
-
-class Rising(against.RandomOrder):
-    def requests(self, coins):
-        yield from (1, 2, 3)
-
-
-@pytest.mark.parametrize("adversary", [Rising(), against.Shuffled([1, 2, 3])], ids=repr)
-def test_random_order_is_uniform(adversary):
-    matches = [play(Makespan(2), use.ListScheduling(), adversary, rng=seed) for seed in range(600)]
-    orders = Counter(tuple(match.requests) for match in matches)
-    assert orders.keys() == set(permutations([1, 2, 3])) and all(65 < n < 135 for n in orders.values())
-    assert all(match.randomised and match.to_dict()["against"] == "random-order" for match in matches)
-
-
-def test_the_adversary_has_no_say_in_the_order():
-    class Tossing(Rising):
-        def requests(self, coins):
-            coins.uniforms(5), self.private_run(coins).serve(1)
-            return super().requests(coins)
-
-    for seed in range(10):
-        first, second = (play(Makespan(2), use.ListScheduling(), a, rng=seed) for a in (Rising(), Tossing()))
-        assert first.requests == second.requests
-
-
-def test_random_order_pays_the_optimum_of_the_shuffled_sequence():
-    game = Paging(2, pages=3)
-    match = play(game, use.LRU(), against.Shuffled(against.Periodic([0, 1, 2])), 90, rng=0)
-    assert Counter(match.requests) == {0: 30, 1: 30, 2: 30}
-    assert match.adversary_cost == game.optimum(match.requests) < game.optimum([0, 1, 2] * 30)
-    # One order in three puts the large job last, for 3 instead of 2.
-    table = compare(Makespan(2), [use.ListScheduling()], [against.Shuffled([1, 1, 2])], trials=400, rng=0)
-    assert 7 / 6 in table.pairings[0].estimate.strict and table.pairings[0].theory is None
-
-
-def test_what_cannot_be_shuffled_is_refused():
-    with pytest.raises(InputError, match="oblivious adversary or a sequence"):
-        against.Shuffled(against.Cruel())
-    path = Paging(2, access_graph=[(0, 1), (1, 2)])
-    with pytest.raises(IllegalMove, match="once shuffled"):
-        play(path, use.LRU(), against.Shuffled([0, 1, 2, 1] * 20), rng=0)
