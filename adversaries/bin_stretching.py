@@ -21,7 +21,7 @@ def _two_endings(game: BinStretching, player: object) -> tuple[list[int], list[i
     return [third] * game.bins + [3 * third], [third] * game.bins + [2 * third] * game.bins
 
 
-class Thirds(AdaptiveOffline):
+class Thirds(AdaptiveOffline, trusted=True):
     """A third for each bin. If they are spread out, a whole item follows; if not, two thirds for each bin.
 
     That forces 4/3 (Kellerer, Kotov, Speranza and Tuza, 1997; Azar and Regev, 2001).
@@ -42,7 +42,7 @@ class Thirds(AdaptiveOffline):
         return self.items[view.steps] if view.steps < len(self.items) else None
 
 
-class RandomThirds(FiniteDistribution):
+class RandomThirds(FiniteDistribution, trusted=True):
     """Yao's distribution for bin stretching: a coin picks one of the two endings of Thirds, for 7/6."""
 
     plays = BinStretching
@@ -54,7 +54,7 @@ class RandomThirds(FiniteDistribution):
         return [(Fraction(1, 2), items) for items in _two_endings(game, self)]
 
 
-class CutBins(RandomOrder):
+class CutBins(RandomOrder, trusted=True):
     """Each full bin is cut at random places into at most `pieces` items, and those come in random order."""
 
     game: BinStretching

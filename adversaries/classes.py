@@ -1,7 +1,7 @@
 """The adversary classes. They differ in what the referee shows them, and in what they pay."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from games.core.coins import SampledCoins
 from games.core.game import Answer, Configuration, Request
@@ -14,13 +14,11 @@ from games.core.players import (
     Adversary,
 )
 from games.referee.adaptive import View
-from games.referee.run import Run
+from games.referee.run import Run, new_private_run
 
 
-class Committed(Adversary, ABC):
+class Committed(Adversary, ABC, trusted=True):
     """What the classes share that name all their requests before the live run exists."""
-
-    _new_run: Callable[[SampledCoins], Run]
 
     @abstractmethod
     def requests(self, coins: SampledCoins) -> Iterable[Request]:
@@ -30,14 +28,18 @@ class Committed(Adversary, ABC):
         """A copy of the algorithm on coins of its own, to try requests on with `run.serve(request)`."""
         return self._new_run(coins.spawn())
 
+    def _new_run(self, coins: SampledCoins) -> Run:
+        """A run of the algorithm on these very coins, granted only while the referee takes the requests."""
+        return new_private_run(coins)
 
-class Oblivious(Committed):
+
+class Oblivious(Committed, trusted=True):
     """Knows the algorithm's code but never sees the live run, and pays the offline optimum."""
 
     kind = OBLIVIOUS
 
 
-class RandomOrder(Committed):
+class RandomOrder(Committed, trusted=True):
     """Names its requests as an oblivious adversary does, but the referee shuffles them.
 
     It pays the offline optimum of the shuffled sequence. A match of n steps takes its first n requests.
@@ -46,7 +48,7 @@ class RandomOrder(Committed):
     kind = RANDOM_ORDER
 
 
-class Adaptive(Adversary, ABC):
+class Adaptive(Adversary, ABC, trusted=True):
     """What the adaptive classes share: they choose each request after seeing the answers so far."""
 
     def start(self, view: View, coins: SampledCoins) -> None:
@@ -57,7 +59,7 @@ class Adaptive(Adversary, ABC):
         """The next request, or None to stop."""
 
 
-class AdaptiveOnline(Adaptive):
+class AdaptiveOnline(Adaptive, trusted=True):
     """Sees the algorithm's past and present, and pays for its own answers, each given at once."""
 
     kind = ADAPTIVE_ONLINE
@@ -67,13 +69,13 @@ class AdaptiveOnline(Adaptive):
         """Its own answer to its request, from its own configuration, before the algorithm answers."""
 
 
-class AdaptiveOffline(Adaptive):
+class AdaptiveOffline(Adaptive, trusted=True):
     """Sees the algorithm's past and present, and pays the offline optimum of the final sequence."""
 
     kind = ADAPTIVE_OFFLINE
 
 
-class Clairvoyant(Adaptive):
+class Clairvoyant(Adaptive, trusted=True):
     """Adaptive offline, and also knows the algorithm's future coins through `view.foresee(requests)`.
 
     This is another model than the three standard classes, and `solve` does not cover it.

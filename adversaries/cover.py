@@ -11,7 +11,7 @@ from games.core.numbers import Number
 from games.referee.adaptive import View
 
 
-class Cruel(AdaptiveOffline):
+class Cruel(AdaptiveOffline, trusted=True):
     """On k + 1 pages or points, always request the first that the algorithm lacks: the k lower bound.
 
     In an access graph it walks to the nearest such page, and under a working-set bound it repeats the last
@@ -39,7 +39,7 @@ class Cruel(AdaptiveOffline):
         )
 
 
-class Shadows(AdaptiveOnline):
+class Shadows(AdaptiveOnline, trusted=True):
     """Cruel's requests, answered as one of B_1..B_k, drawn uniformly (Manasse, McGeoch and Sleator, 1990).
 
     Each B_i lacks another of the k + 1 points, and serves it from the previous request. Together they pay

@@ -14,7 +14,7 @@ from games.list_update.game import ListUpdate
 from games.referee.adaptive import View
 
 
-class LastItem(AdaptiveOffline):
+class LastItem(AdaptiveOffline, trusted=True):
     """Request the algorithm's last item: the deterministic bound 2n/(n + 1) (Karp and Raghavan)."""
 
     plays = ListUpdate
@@ -24,7 +24,7 @@ class LastItem(AdaptiveOffline):
         return view.configuration[-1]
 
 
-class OnceOrThrice(FiniteDistribution):
+class OnceOrThrice(FiniteDistribution, trusted=True):
     """Yao's distribution for list update, whose bound tends to 3/2 on long lists (Teia, 1993).
 
     Each pass goes through the adversary's own list, and requests each item once or, as a coin falls, three
@@ -49,8 +49,11 @@ class OnceOrThrice(FiniteDistribution):
             raise LimitError(
                 f"{self!r} has 2^{tosses} sequences here, and at most {MAX_SUPPORT:,} are listed"
             )
-        falls = product((False, True), repeat=tosses)
-        return [(Fraction(1, 2**tosses), list(self._sequence(game, iter(fall).__next__))) for fall in falls]
+        outcomes = product((False, True), repeat=tosses)
+        return [
+            (Fraction(1, 2**tosses), list(self._sequence(game, iter(outcome).__next__)))
+            for outcome in outcomes
+        ]
 
     def _sequence(self, game: ListUpdate, thrice: Callable[[], bool]) -> Iterator[Request]:
         order = list(game.initial)

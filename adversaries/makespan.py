@@ -26,7 +26,7 @@ def _require_jobs(game: Makespan, jobs: Sequence[int], player: object) -> None:
         ) from None
 
 
-class ListSchedulingTrap(Oblivious):
+class ListSchedulingTrap(Oblivious, trusted=True):
     """m(m − 1) jobs of size 1, then one of size m. List scheduling ends at 2m − 1, and the optimum at m."""
 
     game: Makespan
@@ -44,7 +44,7 @@ class ListSchedulingTrap(Oblivious):
         return [1] * (m * (m - 1)) + [m]
 
 
-class Layers(AdaptiveOffline):
+class Layers(AdaptiveOffline, trusted=True):
     """Layers of m equal jobs and then a large one. It stops if two jobs of a layer share a machine.
 
     That forces 3/2 on two machines, 5/3 on three, and 1.707 on more (Faigle, Kern and Turán, 1989).
@@ -77,7 +77,7 @@ class Layers(AdaptiveOffline):
         return self.coming[view.steps]
 
 
-class GeometricJobs(FiniteDistribution):
+class GeometricJobs(FiniteDistribution, trusted=True):
     """Yao's distribution for scheduling, with the bound 1/(1 − (1 − 1/m)^m), or 4/3 on two machines.
 
     Small jobs come first, then between 1 and m large ones, each m/(m − 1) times the last. The optimum gives

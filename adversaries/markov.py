@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from adversaries.classes import Oblivious
+from games.core.arguments import names, several
 from games.core.coins import SampledCoins
 from games.core.cover import CoverGame
 from games.core.errors import IllegalMove, InputError
@@ -20,14 +21,13 @@ from games.core.jit.compiled import kernel
 from games.core.numbers import Number, exact, number, whole
 from games.core.numbers import probabilities as distribution
 from games.core.sequences import Array
-from games.core.validation.arguments import names, several
 from games.paging.locality import adjacency
 from games.referee.streams import Blocks
 
 
 @dataclass(frozen=True, eq=False)
 class Chain(Shared):
-    """A Markov chain whose states are requests. `start` and each row map a state's index to its chance."""
+    """A Markov chain whose states are requests. `start` and each row give probabilities by index."""
 
     states: Sequence[Request]
     start: Mapping[int, Fraction]
@@ -38,8 +38,9 @@ class Chain(Shared):
         try:
             for first in self.start:
                 context = game.advance(game.opening, self.states[first])
-                goes_on = game.horizon != 1 and game.legal_requests(context, self.states)
-                for following in self.rows[first] if goes_on else ():
+                if game.horizon == 1 or not game.legal_requests(context, self.states):
+                    continue
+                for following in self.rows[first]:
                     game.advance(context, self.states[following])
         except IllegalMove as error:
             raise InputError(f"{player!r} does not fit {game!r}: {error.rule}") from None
@@ -97,7 +98,7 @@ def _first_requests(game: Game, n: int | None, player: object) -> Sequence[Reque
     return available[:n]
 
 
-class Markov(Oblivious):
+class Markov(Oblivious, trusted=True):
     """An endless distribution in which each request depends on the one before at most."""
 
     endless = True
@@ -110,7 +111,7 @@ class Markov(Oblivious):
         return self.chain(self.game).sample(coins)
 
 
-class MarkovChain(Markov):
+class MarkovChain(Markov, trusted=True):
     """After state i comes state j with probability `matrix[i][j]`. Entries may be text such as "1/3".
 
     `start` is the distribution of the first request, by default uniform. `states` are the requests that the
@@ -127,16 +128,16 @@ class MarkovChain(Markov):
         states = labels if states is None else names(states, "states", "requests")
         if start is not None:
             start = several(start, "start", "probabilities, one for each state, such as [0, 1]")
-        chances = column_items(start, "chances")
-        if isinstance(chances, dict) and chances is not start:
-            start = [chances.get(state, 0) for state in states or range(len(chances))]
+        initial = column_items(start, "chances")
+        if isinstance(initial, dict) and initial is not start:
+            start = [initial.get(state, 0) for state in states or range(len(initial))]
         try:
             rows = [distribution(row, f"row {i} of the matrix") for i, row in enumerate(matrix)]
         except TypeError:
             raise InputError("the matrix must be a list of rows, such as [[0, 1], [1, 0]]") from None
         n = whole(len(rows), "the number of rows")
         first = (Fraction(1, n),) * n if start is None else distribution(start, "start")
-        self._named = states is not None
+        self._has_names = states is not None
         named = range(n) if states is None else tuple(states)
         if any(len(row) != n for row in (*rows, first, named, set(named))):
             raise InputError(
@@ -144,11 +145,11 @@ class MarkovChain(Markov):
             )
         sparse = [{j: p for j, p in enumerate(row) if p} for row in (first, *rows)]
         self._chain = Chain(named, sparse[0], sparse[1:])
-        self._remember(rows, first, named if self._named else None)
+        self._remember(rows, first, named if self._has_names else None)
 
     def chain(self, game: Game) -> Chain:
         given = self._chain
-        states = given.states if self._named else _first_requests(game, len(given.rows), self)
+        states = given.states if self._has_names else _first_requests(game, len(given.rows), self)
         return given if list(states) == list(given.states) else Chain(states, given.start, given.rows)
 
     def fit(self, game: Game) -> None:
@@ -158,7 +159,7 @@ class MarkovChain(Markov):
         return f"MarkovChain({len(self._chain.rows)} states)"
 
 
-class RandomWalk(Markov):
+class RandomWalk(Markov, trusted=True):
     """Each request is a uniformly random neighbour of the one before, and the first is uniform.
 
     `graph` is a networkx graph, a list of edges, or n for the complete graph on the first n requests. The
@@ -232,7 +233,7 @@ class RandomWalk(Markov):
         return super().__repr__() if self._chain is None else f"RandomWalk({len(self._chain.rows)} nodes)"
 
 
-class Zipf(Markov):
+class Zipf(Markov, trusted=True):
     """Independent requests: the i-th of the game's first `pages` has probability proportional to i^−alpha."""
 
     def __init__(self, alpha: Number | str = 1, pages: int | None = None) -> None:
@@ -264,7 +265,7 @@ class Zipf(Markov):
         return Chain(states, row, [row] * len(states))
 
 
-class Uniform(Zipf):
+class Uniform(Zipf, trusted=True):
     """Independent requests, uniform on the game's first `pages` requests, by default all."""
 
     def __init__(self, pages: int | None = None) -> None:

@@ -21,7 +21,7 @@ def _require_edges(count: int, game: Matching, player: object) -> None:
         raise LimitError(f"{player!r} has {count:,} edges in {game!r}; the limit is {MAX_EDGES:,}")
 
 
-class TakenNeighbour(AdaptiveOffline):
+class TakenNeighbour(AdaptiveOffline, trusted=True):
     """Offer two new vertices, and then only the one that the algorithm took: the deterministic bound 2."""
 
     game: Matching
@@ -36,7 +36,7 @@ class TakenNeighbour(AdaptiveOffline):
         return frozenset({view.steps, view.steps + 1}) if view.steps + 1 < self.game.n else None
 
 
-class Triangular(FiniteDistribution):
+class Triangular(FiniteDistribution, trusted=True):
     """Yao's distribution for matching, whose bound tends to e/(e − 1) (Karp, Vazirani and Vazirani, 1990).
 
     The first arrival has all vertices as neighbours, and each later one loses a random one of them.
@@ -61,7 +61,7 @@ class Triangular(FiniteDistribution):
         return [frozenset(order[lost:]) for lost in range(len(order))]
 
 
-class RandomGraph(Oblivious):
+class RandomGraph(Oblivious, trusted=True):
     """n arrivals, each with `degree` distinct neighbours that are drawn uniformly."""
 
     game: Matching

@@ -6,19 +6,19 @@ from fractions import Fraction
 from typing import Any
 
 from adversaries.classes import Oblivious
+from games.core.arguments import several
 from games.core.coins import SampledCoins
 from games.core.errors import InputError
 from games.core.game import Game, Request
 from games.core.numbers import Number, whole
 from games.core.numbers import probabilities as distribution
 from games.core.sequences import RequestArray
-from games.core.validation.arguments import several
 
 MAX_SUPPORT = 50_000
 """The most sequences that a construction lists."""
 
 
-class FiniteDistribution(Oblivious):
+class FiniteDistribution(Oblivious, trusted=True):
     """One of finitely many finite sequences."""
 
     @abstractmethod
@@ -26,12 +26,12 @@ class FiniteDistribution(Oblivious):
         """Each sequence with its exact probability in this game."""
 
     def requests(self, coins: SampledCoins) -> Iterable[Request]:
-        chances, sequences = zip(*self.support(self.game), strict=True)
-        chosen: Sequence[Request] = coins.choice(sequences, chances)
+        weights, sequences = zip(*self.support(self.game), strict=True)
+        chosen: Sequence[Request] = coins.choice(sequences, weights)
         return chosen
 
 
-class Mixture(FiniteDistribution):
+class Mixture(FiniteDistribution, trusted=True):
     """One of these sequences, drawn uniformly or with these probabilities."""
 
     def __init__(

@@ -18,7 +18,7 @@ def _two_points(game: PageMigration, player: object) -> tuple[Request, Request]:
     return first, min(others, key=lambda point: game.metric.distance(first, point))
 
 
-class AwayFromPage(AdaptiveOffline):
+class AwayFromPage(AdaptiveOffline, trusted=True):
     """Of two points, request the one further from the page: the deterministic bound 3 (Black and Sleator)."""
 
     game: PageMigration
@@ -35,7 +35,7 @@ class AwayFromPage(AdaptiveOffline):
         return max(self.points, key=lambda point: self.game.metric.distance(view.configuration, point))
 
 
-class StickyRequests(Markov):
+class StickyRequests(Markov, trusted=True):
     """Yao's distribution for page migration: change between two points with probability 1/(2D + 2).
 
     To follow the requests then costs as much as to stay, and the bound is 2 + 1/(2D).

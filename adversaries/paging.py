@@ -11,7 +11,7 @@ from games.core.numbers import whole
 from games.paging.game import Paging
 
 
-class _PagingTrap(Oblivious):
+class _PagingTrap(Oblivious, trusted=True):
     game: Paging
     plays = Paging
 
@@ -21,7 +21,7 @@ class _PagingTrap(Oblivious):
             raise InputError(f"{self!r} needs free requests, and {game!r} restricts them")
 
 
-class LIFOTrap(_PagingTrap):
+class LIFOTrap(_PagingTrap, trusted=True):
     """p_1 .. p_k, then p_(k+1), p_k for ever. LIFO faults on each of those, and the optimum once."""
 
     endless = True
@@ -31,7 +31,7 @@ class LIFOTrap(_PagingTrap):
         return chain(first, cycle([extra, first[-1]]))
 
 
-class LFUTrap(_PagingTrap):
+class LFUTrap(_PagingTrap, trusted=True):
     """p_1^m .. p_(k−1)^m, then (p_k, p_(k+1))^(m−1), on which LFU faults and the optimum does not.
 
     Without `m` it goes on for ever, doubling m each round.

@@ -26,6 +26,7 @@ from games.forecast.game import Forecast
 from games.forecast.sequences import Predicted
 from games.paging.arrivals import NextArrivals
 from games.referee.loop import MAX_OPEN_ENDED, MAX_STEPS
+from games.referee.run import private_runs
 from games.referee.streams import take
 
 # The weights of all greater ages sum to less than 10⁻¹³ of the present request's.
@@ -224,7 +225,7 @@ def measured_error(game: Forecast, sequence: Sequence[Request]) -> float:
     return float(predicted.error(record))
 
 
-class WithPredictions(Oblivious):
+class WithPredictions(Oblivious, trusted=True):
     """An oblivious adversary's requests, with a predictor's predictions.
 
     The predictor is "perfect", "noisy(σ)", "lru", "popu", "pleco", a function of the list of requests so
@@ -245,16 +246,19 @@ class WithPredictions(Oblivious):
 
     def requests(self, coins: SampledCoins) -> Sequence[Request]:
         adversary = fresh(self.adversary, self.game.game)
-        adversary._new_run = _no_private_run
-        offered, length = adversary.requests(coins), self.length or self.game.game.horizon
-        if length is None and not isinstance(offered, Sized):
-            offered = take(offered, MAX_OPEN_ENDED + 1)
-            if len(offered) > MAX_OPEN_ENDED:
-                raise InputError(f"{name_of(adversary)} does not stop soon, so give WithPredictions a length")
-        own = RequestArray.of(offered if length is None else take(offered, length))
+        length = self.length or self.game.game.horizon
+        with private_runs(_no_private_run):
+            offered = adversary.requests(coins)
+            if length is None and not isinstance(offered, Sized):
+                offered = take(offered, MAX_OPEN_ENDED + 1)
+                if len(offered) > MAX_OPEN_ENDED:
+                    raise InputError(
+                        f"{name_of(adversary)} does not stop soon, so give WithPredictions a length"
+                    )
+            own = RequestArray.of(offered if length is None else take(offered, length))
         return self.predictor.attach(self.game, own, coins)
 
-    def _columns(self, game: Forecast, steps: int | None, trials: int, seed: int) -> dict[str, object]:
+    def _sweep_columns(self, game: Forecast, steps: int | None, trials: int, seed: int) -> dict[str, object]:
         """For a sweep's row: whose requests, the noise, and the mean error of a prediction in its trials."""
         errors = []
         for trial in range(trials):

@@ -17,7 +17,7 @@ def _extremes(game: PriceSearch) -> tuple[Number, Number]:
     return (game.low, game.high) if game.requests is None else (game.requests[0], game.requests[-1])
 
 
-class Bait(AdaptiveOffline):
+class Bait(AdaptiveOffline, trusted=True):
     """Offer √(mM), then M if it is taken and m if not: the √φ lower bound.
 
     On a finite price set it offers the price for which the milder of the two outcomes is worst.
@@ -43,7 +43,7 @@ class Bait(AdaptiveOffline):
         return min(max(tidy(root) if root**2 == square else math.sqrt(square), low), high)
 
 
-class RisingPrices(FiniteDistribution):
+class RisingPrices(FiniteDistribution, trusted=True):
     """Yao's distribution for price search: prices climb a ladder and then crash to m.
 
     The climb reaches the price p with probability p_1/p, where p_1 is the first rung. The rungs are the

@@ -10,7 +10,7 @@ from games.core.game import Game, Request
 from games.core.players import Adversary, fresh, require
 
 
-class Shuffled(RandomOrder):
+class Shuffled(RandomOrder, trusted=True):
     """The requests of an oblivious adversary, or a given sequence, in random order."""
 
     def __init__(self, adversary: Oblivious | Iterable[Request]) -> None:
@@ -24,6 +24,4 @@ class Shuffled(RandomOrder):
         require(game, self.adversary, Oblivious)
 
     def requests(self, coins: SampledCoins) -> Iterable[Request]:
-        inner = fresh(self.adversary, self.game)
-        inner._new_run = self._new_run
-        return inner.requests(coins)
+        return fresh(self.adversary, self.game).requests(coins)

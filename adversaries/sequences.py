@@ -4,15 +4,15 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, cycle
 
 from adversaries.classes import Oblivious
+from games.core.arguments import several
 from games.core.coins import SampledCoins
 from games.core.errors import InputError
 from games.core.game import Request
 from games.core.io.pandas_input import column_values
 from games.core.sequences import RequestArray
-from games.core.validation.arguments import several
 
 
-class Replay(Oblivious):
+class Replay(Oblivious, trusted=True):
     """The given requests: a list, an array, or a trace from `read_trace`."""
 
     def __init__(self, requests: Iterable[Request]) -> None:
@@ -28,7 +28,7 @@ class Replay(Oblivious):
         return f"Replay({len(self.sequence):,} requests)"
 
 
-class Periodic(Oblivious):
+class Periodic(Oblivious, trusted=True):
     """`prefix` once and then `loop` for ever. With an empty loop it stops after the prefix."""
 
     def __init__(self, loop: Iterable[Request], prefix: Iterable[Request] = ()) -> None:

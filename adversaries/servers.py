@@ -12,7 +12,7 @@ from games.referee.run import Run
 from games.servers.game import KServer
 
 
-class GreedyTrap(Oblivious):
+class GreedyTrap(Oblivious, trusted=True):
     """Draw a server away, then alternate between two close points. Greedy shuttles one server for ever."""
 
     plays = KServer
@@ -28,11 +28,12 @@ class GreedyTrap(Oblivious):
     @staticmethod
     def _find(game: KServer) -> tuple[list[Request], list[Request]]:
         points, distance = game.metric.points, game.metric.distance
-        for a in points if 1 < game.k < len(points) else ():
-            b = min((point for point in points if point != a), key=lambda point: distance(a, point))
-            for far in sorted(points, key=lambda point: -distance(a, point)):
-                run = Run(game, Greedy(), SampledCoins(0))
-                # A server that moves from a to b and back will do so again.
-                if [run.serve(point) for point in (far, a, b, a, b)][-2:] == [distance(a, b)] * 2:
-                    return [far], [a, b]
+        if 1 < game.k < len(points):
+            for a in points:
+                b = min((point for point in points if point != a), key=lambda point: distance(a, point))
+                for far in sorted(points, key=lambda point: -distance(a, point)):
+                    run = Run(game, Greedy(), SampledCoins(0))
+                    # A server that moves from a to b and back will do so again.
+                    if [run.serve(point) for point in (far, a, b, a, b)][-2:] == [distance(a, b)] * 2:
+                        return [far], [a, b]
         raise InputError(f"GreedyTrap found no two points of {game!r} between which Greedy shuttles a server")

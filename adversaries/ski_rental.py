@@ -12,7 +12,7 @@ from games.referee.adaptive import View
 from games.ski_rental import SkiRental
 
 
-class StopAtPurchase(AdaptiveOffline):
+class StopAtPurchase(AdaptiveOffline, trusted=True):
     """End the season on the day the algorithm buys: the deterministic lower bound."""
 
     plays = SkiRental
@@ -21,7 +21,7 @@ class StopAtPurchase(AdaptiveOffline):
         return None if view.configuration else "ski"
 
 
-class GeometricSeason(FiniteDistribution):
+class GeometricSeason(FiniteDistribution, trusted=True):
     """Yao's distribution for ski rental, on which every buying day up to n = price/rent is equally good.
 
     The season ends after each day before the n-th with probability 1/n. If it survives, it lasts 2n days.

@@ -30,7 +30,7 @@ def _elementary(game: TaskSystem, size: Number | None, share: Fraction, player: 
     return tasks
 
 
-class CruelTasks(AdaptiveOffline):
+class CruelTasks(AdaptiveOffline, trusted=True):
     """Charge the algorithm's own point: as `size` gets small, the deterministic bound 2n − 1.
 
     By default it takes the game's smallest such tasks, or if none are listed, 1/10 of the shortest distance.
@@ -53,7 +53,7 @@ class CruelTasks(AdaptiveOffline):
         return self.tasks[self.game.metric.index(view.configuration)]
 
 
-class RandomTasks(Markov):
+class RandomTasks(Markov, trusted=True):
     """Charge a uniformly random point. On a uniform metric, tasks of one distance give Yao's bound H_n.
 
     By default it takes the game's smallest such tasks, or if none are listed, the shortest distance.

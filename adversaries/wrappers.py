@@ -10,7 +10,7 @@ from games.core.players import CLAIRVOYANT, fresh, require
 from games.referee.adaptive import AdaptiveSide
 
 
-class ObliviousCopy(Oblivious):
+class ObliviousCopy(Oblivious, trusted=True):
     """The requests that an adaptive adversary makes against a private copy of the algorithm.
 
     Against a deterministic algorithm nothing changes. Against a randomised one it loses sight of the coins.

@@ -10,7 +10,7 @@ from games.core.players import Algorithm
 from games.makespan.game import Loads
 
 
-class StretchedFit(Algorithm):
+class StretchedFit(Algorithm, trusted=True):
     """Take the fullest bin that stays within `stretch` times the capacity, or else the emptiest.
 
     On two bins the default has the ratio 4/3, which is optimal (Kellerer, Kotov, Speranza and Tuza, 1997).

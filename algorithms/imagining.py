@@ -6,7 +6,7 @@ from games.core.players import Algorithm, begin, fresh
 from games.core.state.snapshot import holds
 
 
-class Imagining(Algorithm):
+class Imagining(Algorithm, trusted=True):
     """Base of the algorithms that run `algorithm` in the mind, where its configuration is `imagined`."""
 
     algorithm: Algorithm

@@ -12,7 +12,7 @@ from games.core.players import OBLIVIOUS, Algorithm, begin, fresh
 from games.list_update.game import ListUpdate, Order, moved
 
 
-class ListPolicy(Algorithm):
+class ListPolicy(Algorithm, trusted=True):
     """A list update algorithm that only moves the requested item forward."""
 
     game: ListUpdate
@@ -30,7 +30,7 @@ class ListPolicy(Algorithm):
         return moved(order, place, int(new_place))
 
 
-class MoveToFront(ListPolicy):
+class MoveToFront(ListPolicy, trusted=True):
     """Move the item to the front. Its 2n/(n + 1) is the best without coins (Sleator and Tarjan, 1985)."""
 
     def place(self, ahead: Order, item: Request, coins: Coins) -> int:
@@ -40,14 +40,14 @@ class MoveToFront(ListPolicy):
         return Fraction(2 * game.n, game.n + 1) if game.cost == "full" else _partial(game, 2)
 
 
-class Transpose(ListPolicy):
+class Transpose(ListPolicy, trusted=True):
     """Move the item one place forward. Its ratio grows with the list."""
 
     def place(self, ahead: Order, item: Request, coins: Coins) -> int:
         return max(len(ahead) - 1, 0)
 
 
-class FrequencyCount(ListPolicy):
+class FrequencyCount(ListPolicy, trusted=True):
     """Keep the list sorted by request counts. Its ratio grows with the list, and its state is not finite."""
 
     def start(self, order: Order) -> None:
@@ -61,7 +61,7 @@ class FrequencyCount(ListPolicy):
         return sum(counts[other] >= counts[item] for other in ahead)
 
 
-class BIT(ListPolicy):
+class BIT(ListPolicy, trusted=True):
     """Give each item a random bit. A request flips it, and moves the item to the front if it becomes 1.
 
     It is 7/4-competitive against oblivious adversaries (Reingold, Westbrook and Sleator, 1994).
@@ -78,7 +78,7 @@ class BIT(ListPolicy):
         return _partial(game, Fraction(7, 4)) if against == OBLIVIOUS else None
 
 
-class Timestamp(ListPolicy):
+class Timestamp(ListPolicy, trusted=True):
     """Put the item before the first one that was requested at most once since its own last request.
 
     An item's first request leaves it alone. It is 2-competitive (Albers, 1998).
@@ -102,7 +102,7 @@ class Timestamp(ListPolicy):
         return _partial(game, 2)
 
 
-class COMB(Algorithm):
+class COMB(Algorithm, trusted=True):
     """Play BIT with probability 4/5, and otherwise Timestamp.
 
     It is 8/5-competitive against oblivious adversaries (Albers, von Stengel and Werchner, 1995).

@@ -8,7 +8,7 @@ from games.core.players import Algorithm
 from games.makespan.game import Loads, Makespan, Scheduling
 
 
-class ListScheduling(Algorithm):
+class ListScheduling(Algorithm, trusted=True):
     """Take a least loaded machine. On m machines the ratio is 2 − 1/m (Graham, 1966)."""
 
     plays = Scheduling

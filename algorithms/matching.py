@@ -9,7 +9,7 @@ from games.core.players import ADAPTIVE_OFFLINE, OBLIVIOUS, Algorithm
 from games.matching import Matching, Vertices
 
 
-class GreedyMatching(Algorithm):
+class GreedyMatching(Algorithm, trusted=True):
     """Match to the lowest free neighbour. Its ratio of 2 is the best deterministic one."""
 
     plays = Matching
@@ -21,7 +21,7 @@ class GreedyMatching(Algorithm):
         return min(game.n, 2)
 
 
-class RandomMatching(Algorithm):
+class RandomMatching(Algorithm, trusted=True):
     """Match to a uniformly random free neighbour. Its ratio tends to 2, so these coins gain nothing."""
 
     plays = Matching
@@ -31,7 +31,7 @@ class RandomMatching(Algorithm):
         return coins.choice(free) if free else None
 
 
-class Ranking(Algorithm):
+class Ranking(Algorithm, trusted=True):
     """Draw one random order of the vertices, and match to the free neighbour that comes first in it.
 
     Its ratio tends to e/(e − 1), which is optimal (Karp, Vazirani and Vazirani, 1990).

@@ -11,7 +11,7 @@ from games.core.players import ADAPTIVE_ONLINE, OBLIVIOUS, Algorithm
 from games.page_migration import PageMigration
 
 
-class CoinFlip(Algorithm):
+class CoinFlip(Algorithm, trusted=True):
     """Move to the request with probability 1/(2D).
 
     It is 3-competitive against adaptive-online adversaries on every metric (Westbrook, 1994).
@@ -27,7 +27,7 @@ class CoinFlip(Algorithm):
         return 3 if against == ADAPTIVE_ONLINE and len(game.metric) > 1 else None
 
 
-class MigrationCounter(Algorithm):
+class MigrationCounter(Algorithm, trusted=True):
     """The points share 2D counts. A request takes one from another point, and the page goes where all are.
 
     It is 3-competitive on uniform metrics, which is optimal (Black and Sleator, 1989).
@@ -50,7 +50,7 @@ class MigrationCounter(Algorithm):
         return 3 if is_uniform(game.metric) else None
 
 
-class MigrationWorkFunction(Algorithm):
+class MigrationWorkFunction(Algorithm, trusted=True):
     """The work function algorithm: move to the point x that minimises W(x) + D·d(page, x), and then W(x).
 
     W(x) is the least cost of serving all requests so far and leaving the page on x. On two points the ratio
@@ -73,7 +73,7 @@ class MigrationWorkFunction(Algorithm):
         return 3 if len(game.metric) == 2 else None
 
 
-class Edge(Algorithm):
+class Edge(Algorithm, trusted=True):
     """On two points: each request draws 1/(2D) more of the page's probability to its own point.
 
     Its ratio of 2 + 1/(2D) against oblivious adversaries is optimal (Chrobak, Larmore, Reingold and

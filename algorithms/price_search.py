@@ -10,7 +10,7 @@ from games.core.players import Algorithm
 from games.price_search import Holding, PriceSearch
 
 
-class PricePolicy(Algorithm):
+class PricePolicy(Algorithm, trusted=True):
     """A price search algorithm that is asked about each price until it accepts one."""
 
     game: PriceSearch
@@ -24,7 +24,7 @@ class PricePolicy(Algorithm):
         return "accept" if not holding.sold and self.accept(price, holding.days_left - 1, coins) else "wait"
 
 
-class ReservationPrice(PricePolicy):
+class ReservationPrice(PricePolicy, trusted=True):
     """Accept the first price of at least `price`. The default, √(mM), has the best ratio, √φ."""
 
     def __init__(self, price: Number | str | None = None) -> None:
@@ -40,7 +40,7 @@ class ReservationPrice(PricePolicy):
         return math.sqrt(game.fluctuation) if known else None
 
 
-class RandomisedReservation(PricePolicy):
+class RandomisedReservation(PricePolicy, trusted=True):
     """Draw the reservation price uniformly from 2m, 4m, ... up to M.
 
     For φ = 2^j the ratio's supremum is j·2^j/(2^j − 1). If φ < 2, the reservation price is M.

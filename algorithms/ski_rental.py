@@ -16,7 +16,7 @@ _EXACT_DAYS = 400
 _LISTED_DAYS = 1_000_000
 
 
-class RentalPolicy(Algorithm):
+class RentalPolicy(Algorithm, trusted=True):
     """A ski rental algorithm that names, on the first morning, the day on which it will buy."""
 
     game: SkiRental
@@ -34,7 +34,7 @@ class RentalPolicy(Algorithm):
         return "rent" if self.days_left else "buy"
 
 
-class BuyOnDay(RentalPolicy):
+class BuyOnDay(RentalPolicy, trusted=True):
     """Rent until the given day, and buy on it."""
 
     def __init__(self, day: int) -> None:
@@ -44,7 +44,7 @@ class BuyOnDay(RentalPolicy):
         return self.day
 
 
-class BreakEven(RentalPolicy):
+class BreakEven(RentalPolicy, trusted=True):
     """The best deterministic rule. For whole n it buys on day n, for a ratio of 2 − 1/n."""
 
     def buying_day(self, coins: Coins) -> int:
@@ -57,7 +57,7 @@ class BreakEven(RentalPolicy):
         return 2 - 1 / n if n.denominator == 1 else None
 
 
-class RandomisedRental(RentalPolicy):
+class RandomisedRental(RentalPolicy, trusted=True):
     """The best randomised rule (Karlin, Manasse, McGeoch and Owicki, 1994).
 
     For whole n it buys on day i ≤ n with probability proportional to (1 − 1/n)^(n−i), for a ratio of

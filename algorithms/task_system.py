@@ -13,7 +13,7 @@ from games.servers.metric import Metric
 from games.task_system import Task, TaskSystem
 
 
-class TaskWorkFunction(Algorithm):
+class TaskWorkFunction(Algorithm, trusted=True):
     """The work function algorithm: go to the point x that minimises W(x) + d(here, x), and then W(x).
 
     W(x) is the least cost of serving all tasks, the present one too, and ending on x. On n points the
@@ -62,7 +62,7 @@ def _exact(value: Number) -> Number:
     return value if type(value) is int else tidy(exact(value))
 
 
-class PhaseMarking(Algorithm):
+class PhaseMarking(Algorithm, trusted=True):
     """On a uniform metric: mark a point once it has cost one move in this phase, and leave it at random.
 
     A phase ends when all points are marked. The ratio is at most 2·H_n against oblivious adversaries

@@ -10,10 +10,10 @@ from games.core.players import Algorithm, require
 from games.paging.game import Paging
 
 
-class Lazy(Imagining):
+class Lazy(Imagining, trusted=True):
     """Run `algorithm` in the mind, and make one of its moves only when a request is uncovered.
 
-    On every sequence, and for every fall of the coins, this costs at most what `algorithm` does.
+    On every sequence, and for every outcome of the coins, this costs at most what `algorithm` does.
     """
 
     plays: ClassVar[type] = CoverGame
@@ -36,7 +36,7 @@ class Lazy(Imagining):
         return self.game.follow(configuration, request, self.game.configuration(self.imagined))
 
 
-class OnStar(Lazy):
+class OnStar(Lazy, trusted=True):
     """A k-server algorithm as a weighted paging algorithm, by way of `Paging.as_k_server`."""
 
     plays = Paging

@@ -20,7 +20,7 @@ MOST_LISTED = 12
 _MOST_DENSE = 60
 
 
-class Matching(WriteOnce, Game):
+class Matching(WriteOnce, Game, trusted=True):
     """The vertices 0..n−1 are known. At most n others arrive, and each is matched at once or never.
 
     A request is the frozenset of an arrival's neighbours, and a configuration that of the matched vertices.

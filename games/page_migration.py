@@ -14,7 +14,7 @@ from games.core.symmetry import Renaming
 from games.servers.metric import Metric, as_metric
 
 
-class PageMigration(WriteOnce, Game):
+class PageMigration(WriteOnce, Game, trusted=True):
     """A request costs its distance from the page. The page may then move, at `size` times the distance.
 
     The page starts on the first point, and an answer is the point where it is to be next.

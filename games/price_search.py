@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
+from games.core.arguments import several
 from games.core.errors import IllegalMove, InputError
 from games.core.game import Answer, Game, Request
 from games.core.immutable import WriteOnce
 from games.core.io.usage import Flag, Options, ReadFile, Usage, numbers_from
 from games.core.numbers import Number, number, positive, quotient, show, whole
 from games.core.predictable import Quantity
-from games.core.validation.arguments import several
 
 
 class Holding(NamedTuple):
@@ -47,7 +47,7 @@ def _for_replay(given: Options, length: Callable[[], int]) -> Options:
     return {"days": length()} | given
 
 
-class PriceSearch(WriteOnce, Game):
+class PriceSearch(WriteOnce, Game, trusted=True):
     """Exactly `days` prices in [low, high] arrive. A seller who accepts none gets the last.
 
     The answers are "accept" and "wait". `prices` limits the requests to a finite set, as `solve` needs.

@@ -33,7 +33,7 @@ class Season(Quantity):
         return days if days <= self.longest else math.inf
 
 
-class SkiRental(WriteOnce, Game):
+class SkiRental(WriteOnce, Game, trusted=True):
     """Rent skis by the day or buy them once, not knowing how many days will come.
 
     Every request is "ski", and the adversary's only choice is when to stop. The configuration says whether

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from games.core.arguments import several
 from games.core.errors import IllegalMove, InputError
 from games.core.game import Context, Game, Request
 from games.core.immutable import WriteOnce
@@ -15,13 +16,12 @@ from games.core.optimum.cheapest_walk import cheapest_walk, cost_of_walk
 from games.core.optimum.flow import integer_array
 from games.core.sequences import RequestArray
 from games.core.symmetry import MOST_NAMES, Renaming, automorphisms
-from games.core.validation.arguments import several
 from games.servers.metric import Metric, as_metric
 
 Task: TypeAlias = tuple[Number, ...]
 
 
-class TaskSystem(WriteOnce, Game):
+class TaskSystem(WriteOnce, Game, trusted=True):
     """A task has a cost for each point of the metric. A player moves, pays the distance, and then the task.
 
     Both sides start on the first point, and an answer is the point to serve the task on. `tasks` limits the

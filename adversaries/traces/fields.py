@@ -120,7 +120,8 @@ def _page_column(table: Table, addressing: Addressing) -> int:
     if (sentence or not table.names) and not table.origin:
         otherwise = f"; or pass {option('format', 'list')} if every value is a request"
         otherwise += f", or {option('format', 'lines')} if each line is one id"
-        otherwise += f", or {option('format', 'arc')} for ARC's start and count" * (table.width == 4)
+        if table.width == 4:
+            otherwise += f", or {option('format', 'arc')} for ARC's start and count"
     rest = [c for c in filled if c not in counters + table.named(_SIZES | _OTHERS)]
     sure = table.names and len(rest) == 1 and not table.named(ADDRESS_NAMES | _REPEATS) and not sentence
     likely = rest[0] if sure and (counters or rest[0] not in table.named(_VOLUMES)) else None

@@ -15,7 +15,7 @@ from games.core.numbers import tidy
 from games.paging.cache import Cache
 
 
-class _Adaptive(EvictionPolicy):
+class _Adaptive(EvictionPolicy, trusted=True):
     def start(self, cache: Cache) -> None:
         # The values in T1 and T2 are CAR's reference bits. ARC never sets them.
         self.t1 = OrderedDict.fromkeys(cache, False)
@@ -43,7 +43,7 @@ class _Adaptive(EvictionPolicy):
             self.b2.popitem(last=False)
 
 
-class ARC(_Adaptive):
+class ARC(_Adaptive, trusted=True):
     """The adaptive replacement cache (Megiddo and Modha, 2003), with its target as an exact fraction.
 
     libcachesim rounds the target to a float, so a tie between it and T1's size can go the other way there.
@@ -74,7 +74,7 @@ class ARC(_Adaptive):
         self.t1[page] = False
 
 
-class CAR(_Adaptive):
+class CAR(_Adaptive, trusted=True):
     """CLOCK with adaptive replacement (Bansal and Modha, 2004): ARC with clocks for T1 and T2.
 
     As in the paper, the victim is chosen before the target moves. The target is an exact fraction.

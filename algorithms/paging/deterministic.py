@@ -6,16 +6,16 @@ from algorithms.paging.kernels.priorities import lfu
 from algorithms.paging.kernels.queued import clock, fifo, lru, sieve
 from algorithms.paging.policy import EvictionPolicy
 from algorithms.paging.theorems import classic, conservative_ratio, not_competitive
+from games.core.arguments import flag
 from games.core.coins import Coins
 from games.core.game import Answer, Request
 from games.core.numbers import Number
 from games.core.players import Algorithm
-from games.core.validation.arguments import flag
 from games.paging.cache import Cache
 from games.paging.game import Paging
 
 
-class LRU(EvictionPolicy):
+class LRU(EvictionPolicy, trusted=True):
     """Evict the least recently used page (Sleator and Tarjan, 1985)."""
 
     _kernel = lru
@@ -34,7 +34,7 @@ class LRU(EvictionPolicy):
         return conservative_ratio(game)
 
 
-class FIFO(EvictionPolicy):
+class FIFO(EvictionPolicy, trusted=True):
     """Evict the page that was loaded first (Sleator and Tarjan, 1985)."""
 
     _kernel = fifo
@@ -52,7 +52,7 @@ class FIFO(EvictionPolicy):
         return conservative_ratio(game)
 
 
-class LIFO(EvictionPolicy):
+class LIFO(EvictionPolicy, trusted=True):
     """Evict the page that was loaded last. Not competitive."""
 
     def start(self, cache: Cache) -> None:
@@ -68,7 +68,7 @@ class LIFO(EvictionPolicy):
         return not_competitive(game)
 
 
-class MRU(EvictionPolicy):
+class MRU(EvictionPolicy, trusted=True):
     """Evict the most recently used page. Not competitive."""
 
     def start(self, cache: Cache) -> None:
@@ -84,7 +84,7 @@ class MRU(EvictionPolicy):
         return not_competitive(game)
 
 
-class LFU(EvictionPolicy):
+class LFU(EvictionPolicy, trusted=True):
     """Evict the least frequently used page; of several, the least recently used. Not competitive.
 
     Counts run over the whole history, or with `forget` only since the page was loaded. They grow without
@@ -124,7 +124,7 @@ class LFU(EvictionPolicy):
         return not_competitive(game)
 
 
-class FWF(Algorithm):
+class FWF(Algorithm, trusted=True):
     """Flush when full: on a fault with a full cache, evict everything (Karlin et al., 1988)."""
 
     plays = Paging
@@ -136,7 +136,7 @@ class FWF(Algorithm):
         return game.k if classic(game) else None
 
 
-class CLOCK(EvictionPolicy):
+class CLOCK(EvictionPolicy, trusted=True):
     """FIFO with a second chance for pages hit since the hand last passed (Corbató, 1968).
 
     A page is loaded with its reference bit clear, as in cache simulators, unless `set_on_load`. The choice
@@ -162,7 +162,7 @@ class CLOCK(EvictionPolicy):
         self.referenced[page] = self.set_on_load or page in self.referenced
 
 
-class SIEVE(EvictionPolicy):
+class SIEVE(EvictionPolicy, trusted=True):
     """Like CLOCK, but survivors keep their place and new pages join at the young end (Zhang et al., 2024)."""
 
     _kernel = sieve

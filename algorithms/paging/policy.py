@@ -11,7 +11,7 @@ from games.paging.cache import Cache, CachePosition
 from games.paging.game import Paging
 
 
-class EvictionPolicy(Algorithm):
+class EvictionPolicy(Algorithm, trusted=True):
     """A paging algorithm that evicts one page, and only when it must.
 
     Define `evict`, and if the policy has a state, `start(cache)` and `accessed(page)`.

@@ -16,7 +16,7 @@ from games.core.numbers import Number, exact, number, whole
 from games.paging.cache import Cache
 
 
-class TwoQ(EvictionPolicy):
+class TwoQ(EvictionPolicy, trusted=True):
     """The full version of 2Q (Johnson and Shasha, 1994), by default with the sizes that they recommend.
 
     A new page joins the FIFO queue A1in, which gives up its oldest page while it holds more than `kin` · k.
@@ -50,7 +50,7 @@ class TwoQ(EvictionPolicy):
                 self.a1out.popitem(last=False)
 
 
-class S3FIFO(EvictionPolicy):
+class S3FIFO(EvictionPolicy, trusted=True):
     """Three FIFO queues (Yang et al., 2023), in the version of the authors' simulator, libcachesim 0.3.5.
 
     A new page joins the small queue, of `small` · k pages and at least one. At its end, the page moves to the
@@ -108,7 +108,7 @@ class S3FIFO(EvictionPolicy):
                 self.ghost.popitem(last=False)
 
 
-class LIRS(EvictionPolicy):
+class LIRS(EvictionPolicy, trusted=True):
     """Low inter-reference recency set (Jiang and Zhang, 2002).
 
     Most of the cache holds LIR pages, which came back soon. The others, `hir` · k and at least one, wait in a

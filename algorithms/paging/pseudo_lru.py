@@ -32,7 +32,7 @@ class _Subtree:
         return _Subtree(pages=set(), halves=[_Subtree.empty(lines // 2) for _ in range(2) if lines > 1])
 
 
-class PLRU(EvictionPolicy):
+class PLRU(EvictionPolicy, trusted=True):
     """Tree pseudo-LRU, for k a power of two. It is LRU for k ≤ 2, and not competitive beyond.
 
     The lines are the leaves of a binary tree. A request turns each bit on the way to its line towards the
@@ -81,7 +81,7 @@ class PLRU(EvictionPolicy):
         return conservative_ratio(game) if game.k <= 2 else not_competitive(game)
 
 
-class BitPLRU(EvictionPolicy):
+class BitPLRU(EvictionPolicy, trusted=True):
     """Bit pseudo-LRU, which the literature on processors also calls MRU.
 
     A request sets its line's bit, and if all are then set, clears the others. The victim is the first line

@@ -20,7 +20,7 @@ from games.paging.game import Paging
 from games.paging.phases import phases
 
 
-class Random(EvictionPolicy):
+class Random(EvictionPolicy, trusted=True):
     """Evict a uniformly random page (Raghavan and Snir, 1989)."""
 
     _kernel = random
@@ -32,7 +32,7 @@ class Random(EvictionPolicy):
         return random_ratio(game, against)
 
 
-class Marking(EvictionPolicy):
+class Marking(EvictionPolicy, trusted=True):
     """Mark each requested page, and evict a uniformly random unmarked one (Fiat et al., 1991)."""
 
     _kernel = marking
@@ -91,7 +91,7 @@ class Marking(EvictionPolicy):
         return harmonic(game.k) if one_spare else 2 * harmonic(game.k) - 1
 
 
-class Partition(Algorithm):
+class Partition(Algorithm, trusted=True):
     """The H_k-competitive partitioning algorithm (McGeoch and Sleator, 1991).
 
     The cache is the top set and the last layer's marks. With L layers, a request to the top set takes

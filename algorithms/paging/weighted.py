@@ -12,7 +12,7 @@ from games.paging.cache import Cache
 from games.paging.game import Paging
 
 
-class Reciprocal(EvictionPolicy):
+class Reciprocal(EvictionPolicy, trusted=True):
     """Evict a page with probability proportional to 1/weight (Raghavan and Snir, 1989)."""
 
     _kernel = inverse_weights
@@ -26,7 +26,7 @@ class Reciprocal(EvictionPolicy):
         return game.k if unrestricted(game) and game.h == game.k and against == ADAPTIVE_ONLINE else None
 
 
-class GreedyDual(EvictionPolicy):
+class GreedyDual(EvictionPolicy, trusted=True):
     """A request restores a page's credit to its weight; a fault charges all until one has none (Young, 1994).
 
     Ties go to the least recently used page, so with equal weights this is LRU.

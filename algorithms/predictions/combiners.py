@@ -13,7 +13,7 @@ from games.core.players import Algorithm, begin, fresh, require
 from games.forecast.game import Forecast
 
 
-class _Combiner(Algorithm):
+class _Combiner(Algorithm, trusted=True):
     """It follows lazily, so a change of leader costs at most the distance between the two."""
 
     def __init__(self, algorithm: Algorithm, other: Algorithm) -> None:
@@ -50,7 +50,7 @@ class _Combiner(Algorithm):
         return first - second if self.game.maximise else second - first
 
 
-class Combined(_Combiner):
+class Combined(_Combiner, trusted=True):
     """Follow whichever of two algorithms has paid less so far (Wei, 2020).
 
     In paging it pays at most twice what the better one does, plus O(k).
@@ -64,7 +64,7 @@ class Combined(_Combiner):
             self.leader = 0 if self.lead > 0 else 1
 
 
-class RandomlyCombined(_Combiner):
+class RandomlyCombined(_Combiner, trusted=True):
     """Follow each of two algorithms in proportion to (1 − ε/k)^(its cost) (Blum and Burch, 2000; Wei, 2020).
 
     In paging it pays at most 1 + O(ε) times what the better one does, plus O(k/ε). In a game without a k,
@@ -107,7 +107,7 @@ class RandomlyCombined(_Combiner):
         before = self._share()
         self.lead += self._gain(costs)
         after = self._share()
-        # The least chance of a change that keeps the leader's distribution in proportion to the weights.
+        # The least probability of a change that keeps the leader's distribution in proportion to the weights.
         if after < before and coins.flip(1 - after / before):
             self.leader = 1 - self.leader
 
@@ -118,7 +118,7 @@ class RandomlyCombined(_Combiner):
         return (1 if lead >= 0 else lesser) / (1 + lesser)
 
 
-class UntilWrong(Imagining):
+class UntilWrong(Imagining, trusted=True):
     """Run one algorithm while the predictions may still be right, and from then on follow another.
 
     The change costs only a constant. So where an additive constant is allowed and distances are bounded,

@@ -8,7 +8,7 @@ from games.core.coins import Coins, SampledCoins
 from games.core.described import name_of
 from games.core.errors import InputError
 from games.core.game import Answer, Configuration, Game, Request
-from games.core.players import Algorithm, begin, fresh, own_method, require
+from games.core.players import Algorithm, begin, defines, fresh, require
 from games.core.predictable import Prediction
 from games.forecast.game import Forecast
 from games.forecast.sequences import Predicted
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from algorithms.paging.kernels.tape import Result
 
 
-class ForecastAlgorithm(Algorithm):
+class ForecastAlgorithm(Algorithm, trusted=True):
     """An algorithm for `Forecast(game)`, where the game is of the kind `forecasts`."""
 
     game: Forecast
@@ -29,7 +29,7 @@ class ForecastAlgorithm(Algorithm):
             raise InputError(f"{name_of(self)} plays Forecast({self.forecasts.__name__}(...)), not {game!r}")
 
 
-class Advised(ForecastAlgorithm):
+class Advised(ForecastAlgorithm, trusted=True):
     """For one prediction before play: choose by it an algorithm of the game itself, and then run that."""
 
     chosen: Algorithm | None = None
@@ -53,7 +53,7 @@ class Advised(ForecastAlgorithm):
         return None if own is None else self.chosen.serve(configuration, own, coins)
 
 
-class Ignoring(ForecastAlgorithm):
+class Ignoring(ForecastAlgorithm, trusted=True):
     """Run an algorithm of the game itself, which never sees the predictions."""
 
     def __init__(self, algorithm: Algorithm) -> None:
@@ -71,10 +71,10 @@ class Ignoring(ForecastAlgorithm):
         return None if own is None else self.algorithm.serve(configuration, own, coins)
 
     def _kernel(self, game: Forecast, source: object, coins: SampledCoins, cuts: Sequence[int]) -> "Result":
-        kernel = own_method(self.algorithm, "_kernel")
-        if kernel is None or type(game) is not Forecast or not isinstance(source, Predicted):
+        has_kernel = defines(self.algorithm, Algorithm._kernel)
+        if not has_kernel or type(game) is not Forecast or not isinstance(source, Predicted):
             return None
-        played = kernel(game.game, source.requests, coins, cuts)
+        played = self.algorithm._kernel(game.game, source.requests, coins, cuts)
         if played is None:
             return None
         _, costs = played

@@ -16,7 +16,7 @@ from games.price_search import PriceSearch
 from games.ski_rental import SkiRental
 
 
-class _CautiousRental(Advised):
+class _CautiousRental(Advised, trusted=True):
     """`caution` is the papers' λ in (0, 1]. The smaller it is, the more the prediction is trusted."""
 
     forecasts = SkiRental
@@ -37,7 +37,7 @@ def _days(game: Any) -> Fraction:
     return exact(game.price) / exact(game.rent)
 
 
-class PredictedRental(_CautiousRental):
+class PredictedRental(_CautiousRental, trusted=True):
     """Buy on day ⌈λb⌉ if the predicted season is at least b, else on ⌈b/λ⌉ (Purohit et al., 2018).
 
     Its consistency is at most 1 + λ, and its robustness at most 1 + 1/λ.
@@ -48,7 +48,7 @@ class PredictedRental(_CautiousRental):
         return BuyOnDay(math.ceil(self.caution * b if prediction >= b else b / self.caution))
 
 
-class RandomisedPredictedRental(_CautiousRental):
+class RandomisedPredictedRental(_CautiousRental, trusted=True):
     """Buy on day j ≤ m with weight (1 − 1/b)^(m−j), for m = ⌊λb⌋ or ⌈b/λ⌉ (Purohit et al., 2018).
 
     The first m is for a predicted season of at least b. For λ > 1/b its robustness is at most
@@ -65,7 +65,7 @@ class RandomisedPredictedRental(_CautiousRental):
         return _BuyByDay(math.floor(self.caution * b) if prediction >= b else math.ceil(b / self.caution))
 
 
-class _BuyByDay(RentalPolicy):
+class _BuyByDay(RentalPolicy, trusted=True):
     def __init__(self, last: int) -> None:
         self.last = last
 
@@ -74,7 +74,7 @@ class _BuyByDay(RentalPolicy):
         return coins.choice(days, [decay ** (self.last - day) for day in days])
 
 
-class PredictedReservation(Advised):
+class PredictedReservation(Advised, trusted=True):
     """A reservation price that follows the predicted best price, as far as is safe (Sun et al., 2021).
 
     For a robustness γ between √φ and φ its consistency is η = φ/γ, which no deterministic rule beats.

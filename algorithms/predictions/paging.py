@@ -16,7 +16,7 @@ from games.paging.cache import Cache
 from games.paging.game import Paging
 
 
-class PredictionPolicy(ForecastAlgorithm):
+class PredictionPolicy(ForecastAlgorithm, trusted=True):
     """An eviction policy that also reads `self.predicted[page]`, the next arrival of each cached page.
 
     Define `evict`, and if the policy has a state, `start(cache)` and `accessed(page)`. `predicted` runs
@@ -57,7 +57,7 @@ class PredictionPolicy(ForecastAlgorithm):
         return victims
 
 
-class BlindOracle(PredictionPolicy):
+class BlindOracle(PredictionPolicy, trusted=True):
     """Evict the page that is predicted to come last. Optimal if that is right, and not robust."""
 
     _kernel = blind_oracle
@@ -66,7 +66,7 @@ class BlindOracle(PredictionPolicy):
         return self.furthest()
 
 
-class _ChainMarker(PredictionPolicy):
+class _ChainMarker(PredictionPolicy, trusted=True):
     """Marking, in which a clean page starts a chain of evictions, and each victim's return continues it."""
 
     @abstractmethod
@@ -90,7 +90,7 @@ class _ChainMarker(PredictionPolicy):
         self.unmarked.discard(page)
 
 
-class PredictiveMarker(_ChainMarker):
+class PredictiveMarker(_ChainMarker, trusted=True):
     """Marking that follows the predictions in chains of up to H_k (Lykouris and Vassilvitskii, 2018)."""
 
     def trusted(self) -> int:
@@ -102,14 +102,14 @@ def _whole_harmonic(k: int) -> int:
     return math.floor(math.fsum(1 / i for i in range(1, k + 1)))
 
 
-class LMarker(_ChainMarker):
+class LMarker(_ChainMarker, trusted=True):
     """Marking that follows the predictions on clean pages, and is random on stale ones (Rohatgi, 2020)."""
 
     def trusted(self) -> int:
         return 1
 
 
-class Guard(PredictionPolicy):
+class Guard(PredictionPolicy, trusted=True):
     """BlindOracle, but a victim that returns within a phase is guarded until it ends (Chen et al., 2025).
 
     Such a page takes the place of a random old one: one that was cached when the phase began, and has

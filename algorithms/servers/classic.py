@@ -8,14 +8,14 @@ from games.core.players import Algorithm
 from games.servers.game import KServer, Servers
 
 
-class Greedy(ServerPolicy):
+class Greedy(ServerPolicy, trusted=True):
     """Move the nearest server. Not competitive."""
 
     def choose(self, servers: Servers, point: Request, coins: Coins) -> Request:
         return min(servers, key=lambda server: self.game.metric.distance(server, point))
 
 
-class Harmonic(ServerPolicy):
+class Harmonic(ServerPolicy, trusted=True):
     """Move a server with probability proportional to 1/distance (Raghavan and Snir, 1989)."""
 
     def choose(self, servers: Servers, point: Request, coins: Coins) -> Request:
@@ -24,7 +24,7 @@ class Harmonic(ServerPolicy):
         )
 
 
-class Balance(ServerPolicy):
+class Balance(ServerPolicy, trusted=True):
     """Move the server whose total distance is least after the move (Manasse, McGeoch and Sleator, 1990).
 
     It is k-competitive on k + 1 points.
@@ -51,7 +51,7 @@ class Balance(ServerPolicy):
         return game.k if len(game.metric) == game.k + 1 else None
 
 
-class WorkFunction(Algorithm):
+class WorkFunction(Algorithm, trusted=True):
     """The work function algorithm: move the server x that minimises W(X − x + r) + d(x, r).
 
     It is (2k − 1)-competitive (Koutsoupias and Papadimitriou, 1995). Ties go to the server on the lowest

@@ -79,7 +79,7 @@ class Tree(Shared):
 _tree = lru_cache(maxsize=8)(Tree)
 
 
-class DoubleCoverage(Algorithm):
+class DoubleCoverage(Algorithm, trusted=True):
     """All servers with a clear path to the request move towards it at equal speed, until one arrives.
 
     It is k-competitive on lines and trees (Chrobak and Larmore, 1991). Its servers stop between the

@@ -8,7 +8,7 @@ from games.core.players import Algorithm
 from games.servers.game import KServer, Servers
 
 
-class ServerPolicy(Algorithm):
+class ServerPolicy(Algorithm, trusted=True):
     """A k-server algorithm that moves one server, and only to an uncovered request.
 
     Define `choose`, and if the policy has a state, `start(servers)` and `accessed(point)`.

@@ -1,27 +1,8 @@
-"""The tools that the proofs use, for arguments of your own."""
+"""The tools that the proofs use, for arguments of your own.
 
-from experiments.analysis.formulas import guess_formula
-from experiments.analysis.paging import is_conservative, is_marking
-from experiments.analysis.phases import PhaseStatistics, phase_statistics
-from experiments.analysis.potential import check_potential
-from experiments.analysis.potential_search import PotentialSearch, find_potential
-from experiments.analysis.remembered_servers import RememberedServers
-from experiments.analysis.verdict import Counterexample, Verdict
-from experiments.analysis.work_functions import extended_cost, is_quasiconvex, minimisers
+The names are in `__init__.pyi`. They load on first use, so that one module does not bring in all the others.
+"""
 
-__all__ = [
-    "Counterexample",
-    "PhaseStatistics",
-    "PotentialSearch",
-    "RememberedServers",
-    "Verdict",
-    "check_potential",
-    "extended_cost",
-    "find_potential",
-    "guess_formula",
-    "is_conservative",
-    "is_marking",
-    "is_quasiconvex",
-    "minimisers",
-    "phase_statistics",
-]
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

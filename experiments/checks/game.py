@@ -166,22 +166,11 @@ def _symmetries(sample: _Sample) -> None:
         pages_are_alike(sample.rules)
 
 
-def _settles(sample: _Sample) -> None:
-    rules = sample.rules
-    for context, home, other in sample.rivals() if rules.ours is rules.theirs else ():
-        if sample.side.settles(home):
-            same = [request for request, later in rules.following(context).items() if later == context]
-            free = [r for r in same if any(o.cost == 0 and o.after == home for o in rules.theirs(home, r))]
-            if all(any(o.cost == 0 and o.after == other for o in rules.ours(other, r)) for r in free):
-                reason = (
-                    f"the requests that are free in {home!r} are free in {other!r} too, so none forces a move"
-                )
-                raise sample.false("settles", reason)
-
-
 def _restricted(sample: _Sample) -> None:
     rules = sample.rules
-    for context, _, _ in sample.cases if not rules.game.restricted and rules.game.horizon is None else ():
+    if rules.game.restricted or rules.game.horizon is not None:
+        return
+    for context, _, _ in sample.cases:
         for request in (request for request in rules.requests if request not in rules.following(context)):
             raise sample.false(
                 "restricted", f"it is False, but {request!r} may not come in the context {context!r}"
@@ -198,7 +187,6 @@ _TESTS: dict[str, Callable[[_Sample], None]] = {
     "schedule": _optimum("schedule", _scheduled),
     "reach": _answering("reach"),
     "follow": _answering("follow"),
-    "settles": _settles,
     "restricted": _restricted,
 }
 _OF_THE_WHOLE_GAME = ("optimum", "prefix_optima", "schedule", "symmetric", "symmetries", "restricted")

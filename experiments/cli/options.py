@@ -13,7 +13,7 @@ from typer import Option
 
 from experiments.cli.failure import explain
 from experiments.cli.output import Output
-from experiments.progress import show_progress
+from experiments.cli.progress import show_progress
 
 if TYPE_CHECKING:
     from experiments.parsing.files import Files

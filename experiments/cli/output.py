@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from experiments.progress import clear_progress
+from experiments.cli.progress import clear_progress
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,6 +57,7 @@ class Output:
             files = {"files": [reading.to_dict() for reading in self.readings]} if self.readings else {}
             print(json.dumps(strict_json({**data, **files}), indent=2), flush=True)
             return
+        comment = "% " if self.latex else ""
         for reading in self.readings:
-            print(f"{'% ' * self.latex}Read {cell_text(reading)}")
+            print(f"{comment}Read {cell_text(reading)}")
         print("\n\n".join(table.to_latex() if self.latex else str(table) for table in tables), flush=True)

@@ -19,7 +19,6 @@ from typing import Any
 import numpy as np
 
 from experiments.introspection.installation import (
-    LIBRARY,
     file_digest,
     is_users_source,
     module_owner,
@@ -27,6 +26,7 @@ from experiments.introspection.installation import (
 )
 from experiments.introspection.references import lookup_name, references
 from games import Metric
+from games.core.described import in_library
 from games.core.sequences import RequestArray
 from games.core.state.parts import take_apart
 
@@ -150,7 +150,7 @@ class _Walk:
     def derived(self, kind: type, name: object) -> bool:
         """Whether installed code keeps this attribute only as a cache or a label."""
         if name == "_call":
-            return self.release_of(kind) == LIBRARY
+            return in_library(kind)
         found = getattr(kind, str(name), None)
         if isinstance(found, cached_property):
             return bool(self.release(getattr(found.func, "__globals__", {})))

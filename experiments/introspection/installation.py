@@ -1,4 +1,8 @@
-"""Whose code a file is, and which release of it is installed."""
+"""Whose code a file is, and which release of it is installed.
+
+This says which digest covers a file, and where a traceback belongs. Whether a class is trusted is another
+question, which only `in_library` answers.
+"""
 
 import hashlib
 import site
@@ -6,7 +10,6 @@ import sys
 import sysconfig
 from collections.abc import Iterable, Mapping
 from functools import cache
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
@@ -80,6 +83,8 @@ def _source_digest(roots: Iterable[Path]) -> str:
 @cache
 def environment() -> dict[str, str]:
     """What every result depends on: the releases that rows record, and the library's own source."""
+    from importlib.metadata import PackageNotFoundError, version  # slow, and the solver imports this module
+
     try:
         ours = version("online-adversaries")
     except PackageNotFoundError:

@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from games.core.described import in_library, name_of
+from experiments.introspection.installation import LIBRARY, module_owner
+from games.core.described import Described, in_library, name_of
 from games.core.errors import ContractError
 from games.core.players import Algorithm, attributes
 from games.core.state.snapshot import GENERATORS, Freezer
@@ -99,8 +100,8 @@ class OutsideState:
                 if value.__module__ == module:
                     self._add_class(value)
             elif not isinstance(value, types.ModuleType | property):
-                drawn = isinstance(value, GENERATORS)
-                self._places[f"the {kind} {'generator ' * drawn}`{name}`"] = read
+                what = f"{kind} generator" if isinstance(value, GENERATORS) else kind
+                self._places[f"the {what} `{name}`"] = read
 
     def _add_object(self, thing: object) -> None:
         self._add_class(type(thing))
@@ -112,11 +113,7 @@ class OutsideState:
 
     def _add_class(self, kind: type) -> None:
         for base in kind.__mro__:
-            if (
-                id(base) in self._seen
-                or in_library(base)
-                or base.__module__.startswith(("builtins", "abc", "typing"))
-            ):
+            if id(base) in self._seen or not _is_watched(base):
                 continue
             self._seen.add(id(base))
             for name, value in vars(base).items():
@@ -140,6 +137,15 @@ class OutsideState:
         for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
             self._add("enclosing variable", name, partial(getattr, cell, "cell_contents"), module)
         self._add("default argument of", function.__qualname__, lambda: function.__defaults__, module)
+
+
+def _is_watched(kind: type) -> bool:
+    """Whether a class may hide state. Our trusted players do not, nor our helpers, nor Python's own bases."""
+    if issubclass(kind, Described):
+        return not in_library(kind)
+    if kind.__module__.startswith(("builtins", "abc", "typing")):
+        return False
+    return module_owner(getattr(sys.modules.get(kind.__module__), "__dict__", {})) != LIBRARY
 
 
 def _names(code: types.CodeType) -> Iterator[str]:

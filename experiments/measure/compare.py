@@ -40,28 +40,25 @@ class Comparison(Tabular):
     notes: tuple[str, ...] = ()
 
     def table(self) -> Table:
-        solved = any(pairing.exact for pairing in self.pairings)
+        columns = ["algorithm", "adversary", "class", "measured", "theory"]
         rows = [
-            [
-                p.algorithm,
-                p.adversary,
-                p.against,
-                _measured(p.estimate),
-                _value(p.theory),
-                *[_exact(p.exact)] * solved,
-            ]
+            [p.algorithm, p.adversary, p.against, _measured(p.estimate), _value(p.theory)]
             for p in self.pairings
         ]
+        ratios = "theory (published)"
+        if any(pairing.exact for pairing in self.pairings):
+            columns.append("exact")
+            ratios += " and exact (computed)"
+            for row, pairing in zip(rows, self.pairings, strict=True):
+                row.append(_exact(pairing.exact))
         first = self.pairings[0].estimate
         notes = [
             f"measured: against this adversary, with a {100 * first.confidence:g}% interval where "
             f"there is chance; {counted(first.trials, 'trial')}, seed {first.seed}.",
             "It is the long-run ratio (strict where marked), and may miss its limit by one payment "
             "of the adversary.",
-            f"theory (published){' and exact (computed)' * solved}: against the strongest adversary "
-            "of the class.",
+            f"{ratios}: against the strongest adversary of the class.",
         ]
-        columns = ["algorithm", "adversary", "class", "measured", "theory", *["exact"] * solved]
         length = "" if first.steps is None else f", {counted(first.steps, 'step')}"
         return Table(columns, rows, f"{self.game!r}{length}", [*notes, *self.notes])
 

@@ -46,7 +46,7 @@ class Estimate(Tabular):
     trials: int
     confidence: float
     randomised: bool
-    """Whether chance played a part. If not, the figures have no sampling error."""
+    """Whether randomness played a part. If not, the figures have no sampling error."""
     precise: bool | None
     """Whether the requested precision was reached; None if there was none."""
     seed: int
@@ -159,7 +159,8 @@ def _summary(job: Trials, rows: Array, confidence: float, goal: float | None) ->
         # Trials that share one sample are not independent, and their spread says nothing.
         return Interval(found.ratio, 0.0, math.inf) if copied else found
 
-    strict, long_run, growing, notes = interval(costs[:, 0]), None, False, [NOTE] * stray
+    strict, long_run, growing = interval(costs[:, 0]), None, False
+    notes = [NOTE] if stray else []
     if job.cuts and not np.isnan(costs).any():
         long_run = interval(costs[:, 0] - costs[:, 2])
         # Growth must show both in the totals and between stretches, where no additive constant can cause it.

@@ -34,7 +34,7 @@ def ratio_of_means(top: Array, bottom: Array, confidence: float, certain: bool) 
     """mean(top)/mean(bottom) with Fieller's interval: the ratios r that a t-test on top − r·bottom accepts.
 
     Unlike the delta method it stays honest when the denominator may be near zero: it then has no upper end.
-    With `certain`, the trials involved no chance.
+    With `certain`, the trials involved no randomness.
     """
     n, x, y = len(top), float(np.mean(top)), float(np.mean(bottom))
     over_zero = math.inf if x else math.nan

@@ -70,7 +70,9 @@ class Replayed(Tabular):
     def table(self) -> Table:
         rows: list[list[object]] = [["offline optimum", self.optimum, None, "exact"]]
         rows += [[name, s.cost, _shown_ratio(s), s.kind] for name, s in self.algorithms.items()]
-        notes = [f"Seed {self.seed}."] * any(score.randomised for score in self.algorithms.values())
+        notes = []
+        if any(score.randomised for score in self.algorithms.values()):
+            notes.append(f"Seed {self.seed}.")
         if self.optimum_bounds:
             rows[0][1:] = ["{} to {}".format(*self.optimum_bounds), None, "bounds"]
             notes.append("The optimum is out of reach, so ratios are bounds. The kind is that of the cost.")

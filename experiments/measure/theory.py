@@ -3,7 +3,7 @@
 from games.core.game import Game
 from games.core.io.registry import library_games
 from games.core.numbers import Number
-from games.core.players import CLAIRVOYANT, RANDOM_ORDER, Algorithm, own_method
+from games.core.players import CLAIRVOYANT, RANDOM_ORDER, Algorithm, defines
 
 
 def published_ratio(game: Game, algorithm: Algorithm, against: str) -> Number | None:
@@ -12,12 +12,10 @@ def published_ratio(game: Game, algorithm: Algorithm, against: str) -> Number | 
     An algorithm states it in `_published_ratio(game, against)`. A theorem is about that very algorithm in
     that very game, so it holds for a subclass of neither.
     """
-    stated = own_method(algorithm, "_published_ratio")
     if (
-        stated is None
+        not defines(algorithm, Algorithm._published_ratio)
         or against in (RANDOM_ORDER, CLAIRVOYANT)
         or type(game) not in library_games(algorithm.plays)
     ):
         return None
-    ratio: Number | None = stated(game, against)
-    return ratio
+    return algorithm._published_ratio(game, against)

@@ -4,9 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from experiments.introspection.outside_state import generator_states
 from games.core.coins import SampledCoins
-from games.core.described import in_library
 from games.core.game import Game, Request
-from games.core.players import Algorithm, Player, attributes
+from games.core.players import Algorithm, Player, attributes, is_the_librarys
 from games.core.state.snapshot import GENERATORS
 from games.referee.run import Run
 
@@ -15,14 +14,14 @@ NOTE = "Some randomness does not come from `coins`, so the seed does not govern 
 
 def _parts(thing: object) -> Iterator[object]:
     yield thing
-    for value in attributes(thing).values() if isinstance(thing, Player) else ():
-        yield from _parts(value)
+    if isinstance(thing, Player):
+        for value in attributes(thing).values():
+            yield from _parts(value)
 
 
 def is_users(*players: Player) -> bool:
     """Whether any code of these players, or of those they wrap, is not the library's."""
-    parts = [part for player in players for part in _parts(player) if isinstance(part, Player)]
-    return not all(in_library(type(part)) for part in parts)
+    return not all(map(is_the_librarys, players))
 
 
 def holds_generator(*players: Player) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from experiments.parsing.files import Files
 from experiments.parsing.parameters import Parameter, parameters_of, signature_of
 from experiments.parsing.players import called, catalogue, own_class, plain, spelled
+from games.core.described import Described
 from games.core.errors import InputError, unknown
 from games.core.game import Game
 from games.core.io.call_syntax import arguments, split_call
@@ -61,12 +62,14 @@ class NamedGame:
     def _argument(
         self, name: str, parameters: Mapping[str, Parameter], value: object, files: Files
     ) -> object:
+        if value is None:
+            return None
         parameter = parameters.get(name, Parameter())
-        for kind in parameter.classes if value is not None else ():
+        for kind in parameter.classes:
             if issubclass(kind, Game) and isinstance(value, str):
                 return game_from({"game": value}, files)
-            if hasattr(kind, "_named"):
-                return kind._named(value, files.read)
+            if issubclass(kind, Described) and (named := kind._named(value, files.read)) is not None:
+                return named
         # A word would pass for a list of its letters.
         if isinstance(value, _Word) and not parameter.takes_text and self.kind in library_games():
             raise InputError(

@@ -72,7 +72,8 @@ def read_lines(
         if header is None and len(rows) > 1:
             words = [[isinstance(cell, str) for cell in row] for row in rows]
             header = bool(rows[0]) and all(words[0]) and any(words[1:]) and not any(map(any, words[1:]))
-            notes += ["the first line is taken as a header"] * header
+            if header:
+                notes.append("the first line is taken as a header")
         rows = rows[1:] if header else rows
         if not rows:
             raise InputError("there is no request in it")

@@ -3,8 +3,9 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from games.core.atomic import atomic
 from games.core.errors import InputError
-from games.core.io.storage import PathLike, atomic
+from games.core.io.storage import PathLike
 from games.core.io.tables import cell_text
 
 if TYPE_CHECKING:

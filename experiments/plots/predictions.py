@@ -57,15 +57,18 @@ def plot_frontier(
         place = [
             math.inf if ratio is None else float(ratio) for ratio in (result.robustness, result.consistency)
         ]
-        shown = math.inf not in place
+        name, point = label(result.name), [[value] for value in place]
+        if math.inf in place:
+            name += " (not shown: a ratio is infinite or unsolved)"
+            point = [[], []]
         ax.plot(
-            *([value] * shown for value in place),
+            *point,
             color=COLOURS[index % (len(COLOURS) - 1)],
             marker=_MARKERS[(index + 1) % len(_MARKERS)],
             markerfacecolor="none",
             markersize=8,
             linestyle="none",
-            label=label(result.name) + " (not shown: a ratio is infinite or unsolved)" * (not shown),
+            label=name,
         )
     ax.set(xlabel="robustness", ylabel="consistency (exact)", title=label(repr(frontier.game)))
     ax.legend(frameon=False, fontsize=8)
@@ -129,7 +132,7 @@ def plot_predictions(
     if x == "error" and max(each.error for each in placed) > 100:
         ax.set_xscale("symlog", linthresh=1)
     bars = any(each.interval and each.interval[0] < each.interval[1] for each in placed)
-    ax.set(xlabel=_AXES[x], ylabel="measured ratio" + ", 95% interval" * bars)
+    ax.set(xlabel=_AXES[x], ylabel="measured ratio, 95% interval" if bars else "measured ratio")
     ax.legend(frameon=False, fontsize=8)
     return ax
 

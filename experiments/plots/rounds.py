@@ -38,8 +38,9 @@ def plot_ratios(
     """One pairing's measured ratio for each k, with its interval, among named theory curves."""
     ks, first = sorted(estimates), next(iter(estimates.values()))
     ax = plot_lines(ks, {name: map(curve, ks) for name, curve in theory.items()}, ("", "", ""), ax)
-    for line in ax.lines[-len(theory) :] if theory else ():
-        line.set_marker("")
+    if theory:
+        for line in ax.lines[-len(theory) :]:
+            line.set_marker("")
     found = [estimates[k].long_run or estimates[k].strict for k in ks]
     reach = [[each.ratio - each.low for each in found], [each.high - each.ratio for each in found]]
     name = label(f"measured, {100 * first.confidence:g}% interval")

@@ -73,7 +73,7 @@ def plot_sweep(sweep: Sweep, ax: "Axes | None" = None, *, x: str | None = None) 
         names = [label(_worded(x, value)) for value in values[x]]
         ax.set_xticks(range(len(names)), names, rotation=20, ha="right", rotation_mode="anchor")
     fixed = [_worded(name, values[name][0]) for name in reversed(_AXES) if name not in (x, *varying)]
-    left_out = f"\nnot shown: {hidden:,} of the cells, with no finite ratio" * bool(hidden)
+    left_out = f"\nnot shown: {hidden:,} of the cells, with no finite ratio" if hidden else ""
     ax.set(
         xlabel=x + left_out,
         ylabel=f"measured {'long-run' if long_run else 'strict'} ratio, 95% interval",

@@ -6,7 +6,6 @@ from itertools import combinations
 from typing import Any, TypeAlias, TypeVar
 
 from algorithms import OnStar
-from experiments.exact.model.rules import rational
 from experiments.parsing.files import Files
 from experiments.parsing.games import game_from
 from games import KServer, Metric, Paging
@@ -14,11 +13,10 @@ from games.core.coins import SampledCoins
 from games.core.described import name_of
 from games.core.errors import InputError
 from games.core.game import Game, Request
-from games.core.numbers import Number, whole
+from games.core.numbers import Number, rational, whole
 from games.core.players import Algorithm, require
 from games.core.request_rules import random_sequence
 from games.referee.run import Run
-from games.servers.metric_names import metric_named
 
 GivenMetric: TypeAlias = Metric | str | Iterable[Iterable[Number | str]]
 GivenWeights: TypeAlias = Iterable[Number | str] | Mapping[Request, Number | str]
@@ -91,7 +89,7 @@ def as_paging(game: Paging, algorithm: Algorithm) -> Algorithm:
 def servers(k: int | None, metric: GivenMetric, usual: int, most: int) -> KServer:
     """The k-server game on a Metric, a matrix or a name such as "circle:6", with exact distances."""
     if not isinstance(metric, Metric):
-        metric = metric_named(metric, Files().read)
+        metric = Metric._named(metric, Files().read)
     if len(metric) > 1 and isinstance(metric.matrix[0][1], float):
         metric = _rounded(metric)
     return KServer(_below(len(metric), k, usual, most), metric)

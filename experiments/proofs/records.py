@@ -34,7 +34,7 @@ class Step:
     scope: str
     """What was checked, in words."""
     error_rate: float | None = None
-    """For a statistical step, a bound on the chance that it fails though the claim is true."""
+    """For a statistical step, a bound on the probability that it fails though the claim is true."""
     counterexample: Counterexample | None = None
 
     @property

@@ -57,9 +57,11 @@ class Finding(Tabular):
 
     def table(self) -> Table:
         figure = Interval(self.ratio, self.low, self.high)
+        method = f"Budget {self.budget:,} requests, seed {self.seed}."
+        if self.randomised:
+            method += f" Measured afterwards on {self.trials:,} runs with fresh coins."
         notes = [
-            f"Budget {self.budget:,} requests, seed {self.seed}."
-            + f" Measured afterwards on {self.trials:,} runs with fresh coins." * self.randomised,
+            method,
             "This is evidence for a lower bound, not the competitive ratio: worse sequences may exist.",
         ]
         rows: list[list[object]] = [["long-run ratio" if self.loop else "strict ratio", figure, self.kind]]
@@ -85,4 +87,5 @@ class Finding(Tabular):
 
 
 def _spelled(word: Word) -> str:
-    return " ".join(map(str, word[:_SHOWN])) + f" ... ({len(word):,} requests)" * (len(word) > _SHOWN)
+    shown = " ".join(map(str, word[:_SHOWN]))
+    return f"{shown} ... ({len(word):,} requests)" if len(word) > _SHOWN else shown

@@ -48,8 +48,7 @@ class Cell:
             with listening(None):
                 game, algorithm = self.game, adapted(self.game, self.algorithm)
                 result = estimate(game, algorithm, self.adversary, self.steps, self.trials, rng=self.seed)
-                measure = getattr(self.adversary, "_columns", None)
-                own_columns = measure(game, self.steps, self.trials, self.seed) if measure else {}
+                own_columns = self.adversary._sweep_columns(game, self.steps, self.trials, self.seed)
         except (Exception, SystemExit) as error:
             return failure(_explained(error))
         long_run = vars(result.long_run).values() if result.long_run else ()

@@ -98,4 +98,6 @@ def _games(tables: list[Options], files: Files) -> dict[str, Game]:
                 raise  # from the user's own code, which the traceback will show
             raise InputError(f"in the game with {written[:200]}: {error}") from None
     counts = Counter(map(repr, built.values()))
-    return {repr(game) + f" [{text}]" * (counts[repr(game)] > 1): game for text, game in built.items()}
+    return {
+        f"{game!r} [{text}]" if counts[repr(game)] > 1 else repr(game): game for text, game in built.items()
+    }

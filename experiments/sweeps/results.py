@@ -76,7 +76,7 @@ class Sweep(Tabular):
             [
                 *(row.get(name) for name in labels),
                 *(interval_of(row, long_run) for long_run in (False, True)),
-                row["kind"] + ", growing" * bool(row["growing"]),
+                f"{row['kind']}, growing" if row["growing"] else row["kind"],
             ]
             for row in self.rows
         ]

@@ -14,7 +14,7 @@ from games.makespan.game import MAX_MACHINES, Scheduling
 MAX_CAPACITY = 10**9
 
 
-class BinStretching(Scheduling):
+class BinStretching(Scheduling, trusted=True):
     """Items of whole sizes arrive, and are known to fit the bins. The ratio is the top load over `capacity`.
 
     The algorithm may overfill a bin. As in Makespan, a configuration is the ascending tuple of loads, and an
@@ -59,7 +59,7 @@ class BinStretching(Scheduling):
         return f"{type(self).__name__}({self.bins}, {self.capacity})"
 
 
-class _Promise(WriteOnce, Game):
+class _Promise(WriteOnce, Game, trusted=True):
     """The adversary's side. It has promised that the items fit, and pays the capacity with the first."""
 
     initial = False

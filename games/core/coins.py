@@ -46,10 +46,10 @@ class Coins(ABC):
 
     def flip(self, probability: Number = Fraction(1, 2)) -> bool:
         """True with this probability."""
-        chance = exact(number(probability, "the probability of coins.flip"))
-        if not 0 <= chance <= 1:
+        heads = exact(number(probability, "the probability of coins.flip"))
+        if not 0 <= heads <= 1:
             raise InputError(f"the probability of coins.flip must lie in [0, 1], not {probability}")
-        return self._weighted([chance, 1 - chance]) == 0
+        return self._weighted([heads, 1 - heads]) == 0
 
     def shuffled(self, items: Iterable[T]) -> list[T]:
         """The items in a uniformly random order."""
@@ -164,7 +164,7 @@ class ScriptedCoins(Coins):
             if self._depth != len(self._path):
                 raise self._unrepeatable()
             taken = (branches[-1] for branches in self._path)
-            found.append((math.prod(chance for _, chance in taken), result))
+            found.append((math.prod(probability for _, probability in taken), result))
             while self._path and len(self._path[-1]) == 1:
                 self._path.pop()
                 self._shapes.pop()
@@ -188,20 +188,20 @@ class ScriptedCoins(Coins):
         return self._branch(n, n, lambda: [Fraction(1, n)] * n)
 
     def _weighted(self, weights: Sequence[Number]) -> int:
-        def chances() -> list[Fraction]:
+        def probabilities() -> list[Fraction]:
             self._note(weights)
             total = sum(map(exact, weights))
             return [exact(weight) / total for weight in weights]
 
-        return self._branch(weights, len(weights), chances)
+        return self._branch(weights, len(weights), probabilities)
 
-    def _branch(self, shape: object, count: int, chances: Callable[[], list[Fraction]]) -> int:
+    def _branch(self, shape: object, count: int, probabilities: Callable[[], list[Fraction]]) -> int:
         if self._depth == len(self._path):
             if self._depth == MAX_TOSSES:
                 raise self._endless()
             if count > MAX_OUTCOMES:
                 raise self.too_many()
-            self._path.append([(index, p) for index, p in enumerate(chances()) if p][::-1])
+            self._path.append([(index, p) for index, p in enumerate(probabilities()) if p][::-1])
             self._shapes.append(shape)
         elif self._shapes[self._depth] != shape:
             raise self._unrepeatable()

@@ -16,7 +16,7 @@ from games.core.validation.shortcuts import follows_from_rules
 _MOST_CONTEXTS = 1_000
 
 
-class CoverGame(WriteOnce, Game):
+class CoverGame(WriteOnce, Game, trusted=True):
     """A game whose configuration is a collection of at most k requests, and must hold the latest."""
 
     k: int
@@ -71,9 +71,6 @@ class CoverGame(WriteOnce, Game):
         if len(points) < n:
             raise InputError(f"{user!r} needs at least {n} pages or points, but {self!r} has {len(points)}")
         return ascending(points)
-
-    def settles(self, configuration: Configuration) -> bool:
-        return not self.restricted and len(set(configuration)) == self.k
 
     def check_requests(self, requests: Sequence[Request], player: str = "the request sequence") -> Context:
         if isinstance(requests, RequestArray) and not self.restricted and self.horizon is None:

@@ -5,15 +5,22 @@ import reprlib
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import TYPE_CHECKING, Any, Self
 
 from games.core.errors import InputError
 from games.core.immutable import Shared
 from games.core.io.storage import JsonObject, encode
+from games.core.io.usage import ReadFile
+
+if TYPE_CHECKING:
+    from games.core.game import Game
 
 _BRIEF = reprlib.Repr()
 _BRIEF.maxother = _BRIEF.maxstring = 60
 _BRIEF.maxlist = _BRIEF.maxtuple = 8
+
+_PACKAGES = ("games.", "algorithms.", "adversaries.", "experiments.")
+_TRUSTED: set[type] = set()
 
 
 @dataclass(frozen=True)
@@ -31,6 +38,13 @@ class Described:
 
     _call: _Call
 
+    def __init_subclass__(cls, *, trusted: bool = False, **options: Any) -> None:
+        """`trusted=True` vouches that the library's tests check this very class: see `in_library`."""
+        super().__init_subclass__(**options)
+        # Users start from copies of our classes, mark and all, and those must still be checked.
+        if trusted and cls.__module__.startswith(_PACKAGES):
+            _TRUSTED.add(cls)
+
     def __new__(cls, *args: object, **kwargs: object) -> Self:
         if (args or kwargs) and cls.__init__ is object.__init__:
             raise TypeError(f"{cls.__name__}() takes no arguments")
@@ -42,9 +56,19 @@ class Described:
         object.__setattr__(self, "_call", _Call(args, kwargs))
 
     def _arguments(self) -> dict[str, object]:
-        """The constructor's arguments by name."""
+        """The constructor's arguments by name, for stored files. A class that calls `_seal` overrides it."""
         bound = inspect.signature(self.__init__).bind_partial(*self._call.args, **self._call.kwargs)  # type: ignore[misc]
         return dict(bound.arguments)
+
+    @classmethod
+    def _rebuild(cls, /, **arguments: Any) -> "Described":
+        """The inverse of `_arguments`, with which a stored file makes the object again."""
+        return cls(**arguments)
+
+    @classmethod
+    def _named(cls, given: object, read: ReadFile) -> "Described | None":
+        """A game's argument of this type, from the command line or a sweep file. None leaves it as given."""
+        return None
 
     @cached_property
     def _identity(self) -> Hashable:
@@ -56,20 +80,25 @@ class Described:
         return f"{type(self).__name__}({', '.join([*map(_BRIEF.repr, self._call.args), *named])})"
 
 
+_TRUSTED.add(Described)
+
+
 def name_of(thing: object) -> str:
     """A name for tables: the repr, without empty brackets."""
     return repr(thing).removesuffix("()")
 
 
 def in_library(kind: type) -> bool:
-    """Whether a game's or player's class is one of ours. A user's own `algorithms.py` is not."""
-    return kind.__module__.startswith(("games.", "algorithms.", "adversaries.", "experiments.exact."))
+    """Whether a game's or player's very class is one of ours, declared with `trusted=True`.
+
+    This is the one test of trust. Such a class is spared the checks at run time, and stored files rebuild it.
+    """
+    return kind in _TRUSTED
 
 
-def has_library_rules(game: object) -> bool:
+def has_library_rules(game: "Game") -> bool:
     """Whether a game is one of ours, and so is any game that it is `_wrapped` around."""
-    inner = getattr(game, "_wrapped", None)
-    return in_library(type(game)) and (inner is None or has_library_rules(inner))
+    return in_library(type(game)) and (game._wrapped is None or has_library_rules(game._wrapped))
 
 
 def describe(thing: Described) -> JsonObject:

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, TypeAlias, TypeVar
 from games.core.described import Described
 from games.core.errors import IllegalMove, InputError
 from games.core.immutable import Shared
+from games.core.io.usage import Usage
 from games.core.numbers import Number
 from games.core.optimum import dynamic_programming
 from games.core.ordering import ascending
@@ -23,7 +24,7 @@ Context: TypeAlias = Any
 T = TypeVar("T")
 
 
-class Game(Described, Shared, ABC):
+class Game(Described, Shared, ABC, trusted=True):
     """The rules of a request-answer game.
 
     You write four things: `initial`, `requests`, `answers` and `move`. A few more rules are optional:
@@ -113,7 +114,7 @@ class Game(Described, Shared, ABC):
     def distance(self, source: Configuration, target: Configuration) -> Number:
         """The most that being in `source` instead of `target` can ever cost.
 
-        It shows which configurations are hopeless. The solver derives it where they are few enough to list.
+        It shows which configurations are dominated. The solver derives it where they are few enough to list.
         """
         return 0 if source == target else math.inf
 
@@ -132,10 +133,7 @@ class Game(Described, Shared, ABC):
         return min(self.answers(configuration, request), key=loss)
 
     def settles(self, configuration: Configuration) -> bool:
-        """Whether an adversary here can force every competitive algorithm to join it, for free.
-
-        There is no need to declare it: the solver does not ask, but works it out from the rules.
-        """
+        """Unused, and kept for programs that override or call it. The solver derives this from the rules."""
         return False
 
     def position(self, configuration: Configuration) -> "Position":
@@ -192,6 +190,12 @@ class Game(Described, Shared, ABC):
         """Whether the sequence may end where it does. Raises IllegalMove if a request breaks a rule."""
         return self.may_end(self.check_requests(requests), len(requests))
 
+    # ---- Private hooks, for the library's own games: docs/architecture.md lists them ----
+
+    _usage: ClassVar[Usage] = Usage()
+    """What the game tells the command line: its examples, its usual players and its flags."""
+    _wrapped: "Game | None" = None
+    """The game whose rules this one builds on. This one is trusted only if that one is."""
     _more_shortcuts: ClassVar[Mapping[str, frozenset[str]]] = {}
     """A game's own shortcuts, each with the kinds of rule that it rests on; see `review_shortcuts`."""
     _not_rules: ClassVar[frozenset[str]] = frozenset()
@@ -209,11 +213,22 @@ class Game(Described, Shared, ABC):
         """Whether the optimum is known to grow without bound. The solver asks only the library's games."""
         return False
 
+    @property
+    def _variant_of(self) -> "Game":
+        """A game whose computed players may play this one too."""
+        return self
+
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         review_shortcuts(cls)
 
+    @classmethod
+    def _lineage(cls) -> list[type["Game"]]:
+        """This class and its ancestors, as far as they are games."""
+        return [base for base in cls.__mro__ if issubclass(base, Game)]
+
     def _position_by_rules(self, configuration: Configuration) -> "Position":
+        """The position that makes each move by the rules, whatever `position` a subclass declares."""
         return Position(self, configuration)
 
     def _checked(self, requests: Iterable[Request]) -> Sequence[Request]:

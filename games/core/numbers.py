@@ -3,17 +3,19 @@
 import math
 import operator
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from itertools import repeat
-from numbers import Rational, Real
+from numbers import Rational as AnyRational
+from numbers import Real
 from typing import TypeAlias
 
+from games.core.arguments import several
 from games.core.errors import InputError
-from games.core.validation.arguments import several
 
+Rational: TypeAlias = int | Fraction
 Number: TypeAlias = int | Fraction | float
 
 # Fraction("1e999999999") would build the whole integer.
@@ -31,7 +33,7 @@ def number(value: object, what: str) -> Number:
             raise InputError(f"{what} must be a finite number, not {str(value)!r}") from None
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{what} must be a number, not {value!r}")
-    if isinstance(value, Rational):
+    if isinstance(value, AnyRational):
         return tidy(Fraction(int(value.numerator), int(value.denominator)))
     if not math.isfinite(value):
         raise InputError(f"{what} must be a finite number, not {float(value)}")
@@ -78,6 +80,17 @@ def exact(value: Number) -> Fraction:
 def tidy(value: int | Fraction) -> int | Fraction:
     """A whole fraction as an int."""
     return int(value.numerator) if value.denominator == 1 else value
+
+
+def rational(cost: Number) -> Rational:
+    """`exact`, as an int where it is whole."""
+    return cost if type(cost) is int else tidy(exact(cost))
+
+
+def common_unit(amounts: Collection[Rational]) -> Fraction:
+    """The greatest amount of which all these are whole multiples."""
+    top, bottom = math.gcd(*(a.numerator for a in amounts)), math.lcm(*(a.denominator for a in amounts))
+    return Fraction(top or 1, bottom)
 
 
 @lru_cache(maxsize=4096)

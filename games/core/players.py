@@ -2,15 +2,16 @@
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from types import CellType, FunctionType
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
-from games.core.coins import Coins
+from games.core.coins import Coins, SampledCoins
 from games.core.described import Described, describe, in_library, name_of
 from games.core.errors import ContractError, InputError
-from games.core.game import Answer, Configuration, Game, Request
+from games.core.game import Answer, Configuration, Game, Position, Request
 from games.core.io.registry import library_games
+from games.core.numbers import Number
 from games.core.validation.signatures import require_signatures, takes_coins
 from games.core.validation.well_formed import require_well_formed
 
@@ -21,7 +22,7 @@ ADAPTIVE_OFFLINE = "adaptive-offline"
 CLAIRVOYANT = "clairvoyant"
 
 
-class Player(Described):
+class Player(Described, trusted=True):
     """An algorithm or an adversary. The instance a user passes is a prototype: each run gets a copy."""
 
     game: Any
@@ -33,7 +34,7 @@ class Player(Described):
         """Raise InputError if this player cannot play this game, though it is of the right kind."""
 
 
-class Algorithm(Player, ABC):
+class Algorithm(Player, ABC, trusted=True):
     """An online algorithm. Its state is its instance attributes, and its only randomness is `coins`."""
 
     if TYPE_CHECKING:
@@ -47,13 +48,45 @@ class Algorithm(Player, ABC):
     def serve(self, configuration: Configuration, request: Request, coins: Coins) -> Answer:
         """The answer to `request`."""
 
+    # ---- Private hooks, for the library's own algorithms: docs/architecture.md lists them ----
 
-class Adversary(Player):
+    def _published_ratio(self, game: Any, against: str) -> Number | None:
+        """The ratio against a class of adversary, if a theorem gives it exactly. No subclass inherits it."""
+        return None
+
+    def _kernel(
+        self, game: Any, source: Any, coins: SampledCoins, cuts: Sequence[int]
+    ) -> tuple[Sequence[Request], list[Number]] | None:
+        """A whole match in compiled code: the requests, and the cost at each cut. No subclass inherits it.
+
+        `source` is a sequence or a `Chase`. None declines, and the referee then calls `serve`.
+        """
+        return None
+
+    def _bulk(self, position: Position) -> Callable[..., Number] | None:
+        """A faster `loop(requests, algorithm, coins, cost so far)` that returns the new cost, or None."""
+        return None
+
+
+class Adversary(Player, trusted=True):
     """Base of the adversary classes. The referee decides by `kind` what to hand over."""
 
     kind: ClassVar[str]
     endless: bool = False
     """Whether it is known never to stop, so that a match without `steps` is refused at once."""
+
+    # ---- Private hooks, for the library's own adversaries: docs/architecture.md lists them ----
+
+    def _chased(self) -> Sequence[Request] | None:
+        """The points of which it always requests the first uncovered one. No subclass inherits it.
+
+        A kernel can then play this side too.
+        """
+        return None
+
+    def _sweep_columns(self, game: Any, steps: int | None, trials: int, seed: int) -> dict[str, object]:
+        """Further columns for its rows of a sweep."""
+        return {}
 
 
 P = TypeVar("P", bound=Player)
@@ -68,6 +101,15 @@ def require_game(game: object) -> None:
         raise InputError(f"{game!r} must set `initial`, the configuration that each side starts in")
     if not in_library(type(game)):
         require_well_formed(game)
+        _require_adversary_side(game)
+
+
+def _require_adversary_side(game: Game) -> None:
+    side = game.adversary_side
+    if not isinstance(side, Game):
+        raise InputError(f"the `adversary_side` of {game!r} must be a game, or a property that returns one")
+    if side.maximise != game.maximise:
+        raise InputError(f"{game!r} and its `adversary_side` must agree on `maximise`")
 
 
 def require_instance(thing: object, kind: type) -> None:
@@ -103,7 +145,7 @@ def _captures(function: FunctionType, player: Player) -> bool:
 
 def require_own_game(player: Player, own: Game, game: Game) -> None:
     """Refuse any game but the one that a computed player was made for, or a variant that admits it."""
-    admitting = (game, getattr(game, "_variant_of", game))
+    admitting = (game, game._variant_of)
     if not any(each is own or describe(each) == describe(own) for each in admitting):
         raise InputError(f"{player!r} was computed for {own!r}, and cannot play another game")
 
@@ -140,11 +182,11 @@ def attributes(thing: object) -> dict[str, Any]:
     return found
 
 
-def own_method(player: Player, name: str) -> Callable[..., Any] | None:
-    """A fast path that the player's very class defines. Subclasses and patched instances get none."""
+def defines(player: Player, hook: Callable[..., object]) -> bool:
+    """Whether the player's very class defines this hook. It holds for no subclass or patched instance."""
     kind = type(player)
     patched = any(callable(getattr(kind, attribute, None)) for attribute in vars(player))
-    return getattr(player, name) if name in vars(kind) and not patched else None
+    return hook.__name__ in vars(kind) and not patched
 
 
 def is_the_librarys(player: Player) -> bool:

@@ -11,11 +11,6 @@ _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 _watchers: ContextVar[tuple[Callable[[], None], ...]] = ContextVar("watchers", default=())
 
 
-def current_listener() -> Listener | None:
-    """Whoever hears of progress now."""
-    return _listener.get()
-
-
 def checkpoint(task: str | None = None, done: int = 0, total: int | None = None) -> None:
     """Let a time limit stop the work here, and tell the listener how far `task` has come, if one is named."""
     for watcher in _watchers.get():

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from games.core.arguments import several
 from games.core.errors import InputError
 from games.core.immutable import Shared
 from games.core.io.pandas_input import column_values
 from games.core.jit.interruptible import unique_inverse
 from games.core.ordering import order_key
-from games.core.validation.arguments import several
 
 if TYPE_CHECKING:
     from games.core.game import Request

@@ -61,8 +61,10 @@ def automorphisms(names: Sequence[Hashable], matrix: Array) -> list[Renaming]:
 
     def extensions(images: list[int]) -> Iterator[list[int]]:
         yield images
+        if len(images) == n:
+            return
         # A point tries its own place first, so that a swap is found as a swap.
-        for image in sorted(range(n), key=lambda image: image != len(images)) if len(images) < n else ():
+        for image in sorted(range(n), key=lambda image: image != len(images)):
             if fits(images, image):
                 yield from extensions([*images, image])
 

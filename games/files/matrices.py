@@ -118,7 +118,8 @@ def _whole(sheet: Sheet, header: bool | None) -> tuple[Labels | None, list[int]]
             header = True
         elif header is None and table.starts_like_pandas:
             header = len(rows) == table.width + 1
-            table.notes += ["line 1 is the header"] * header
+            if header:
+                table.notes.append("line 1 is the header")
     table.settle(header, ())
     start = next(index for index, row in enumerate(rows) if row is table.sample[0])
     sheet.load(table.fitted(rows[start:]))

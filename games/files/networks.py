@@ -40,7 +40,7 @@ def from_dimacs(stream: Stream, wanted: Wanted) -> Converted:
     if declared not in (found, 2 * found, found / 2):  # published files count each edge once or twice
         raise InputError(f"the file declares {declared:,} edges, but holds {found:,}")
     names = EDGE_COLUMNS[: max(map(len, rows))]
-    return Converted(as_csv(rows), names, notes=[DIRECTED] * arcs, nodes=list(nodes))
+    return Converted(as_csv(rows), names, notes=[DIRECTED] if arcs else [], nodes=list(nodes))
 
 
 def from_graphml(stream: Stream, wanted: Wanted) -> Converted:
@@ -55,7 +55,8 @@ def from_graphml(stream: Stream, wanted: Wanted) -> Converted:
     edges = [(u, v, defaults | attributes) for u, v, attributes in graph.edges(data=True)]
     keys = list(dict.fromkeys(key for _, _, attributes in edges for key in attributes))
     rows = as_csv([u, v, *map(attributes.get, keys)] for u, v, attributes in edges)
-    return Converted(rows, EDGE_COLUMNS[:2] + keys, notes=[DIRECTED] * graph.is_directed(), nodes=list(graph))
+    notes = [DIRECTED] if graph.is_directed() else []
+    return Converted(rows, EDGE_COLUMNS[:2] + keys, notes=notes, nodes=list(graph))
 
 
 def from_matrix_market(stream: Stream, wanted: Wanted) -> Converted:
@@ -83,7 +84,8 @@ def from_matrix_market(stream: Stream, wanted: Wanted) -> Converted:
     edges = zip((matrix.row + 1).tolist(), (matrix.col + 1).tolist(), matrix.data.tolist(), strict=True)
     names = EDGE_COLUMNS[: 2 if kind == "pattern" else 3]
     table = as_csv(edge[: len(names)] for edge in edges)
-    return Converted(table, names, notes=[DIRECTED] * (symmetry == "general"), nodes=numbered(height))
+    notes = [DIRECTED] if symmetry == "general" else []
+    return Converted(table, names, notes=notes, nodes=numbered(height))
 
 
 def _check_entries(data: bytes, kind: str) -> None:

@@ -242,7 +242,7 @@ class Table:
             quoted(str(self.label(c))) if self.names else f"{c + 1} ({quoted(first[c])})"
             for c in candidates[:12]
         )
-        more = ", ..." * (len(candidates) > 12)
+        more = ", ..." if len(candidates) > 12 else ""
         how = (
             f"Name it with {option('column')}"
             if likely is None

@@ -32,7 +32,7 @@ class Progress(NamedTuple):
     record: Record
 
 
-class Forecast(WriteOnce, Game):
+class Forecast(WriteOnce, Game, trusted=True):
     """A game whose algorithm is given predictions, which may be wrong.
 
     A request is a pair (the game's own request, a prediction). A single prediction comes before play, as
@@ -56,13 +56,14 @@ class Forecast(WriteOnce, Game):
         ],
         requests="names",
     )
-    _not_rules = frozenset({"sequence", "unbounded", "right", "within", "finite", "errors", "_variant_of"})
+    _not_rules = frozenset({"sequence", "unbounded", "right", "within", "finite", "errors"})
 
     def __init__(
         self, game: Game, predictions: int | str | None = None, *, error: Number | str | None = None
     ) -> None:
         require_game(game)
         self.game, self.predictions = game, predictions
+        self._wrapped = game
         self.predicted = _predictable(game, predictions)
         any_size = error is None or (isinstance(error, Real | Decimal | str) and error in (math.inf, "inf"))
         self.error = None if any_size else number(error, "the error")
@@ -125,10 +126,6 @@ class Forecast(WriteOnce, Game):
     @property
     def _variant_of(self) -> Game:
         return self.unbounded
-
-    @property
-    def _wrapped(self) -> Game:
-        return self.game
 
     @cached_property
     def adversary_side(self) -> Game:

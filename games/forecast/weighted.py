@@ -25,7 +25,7 @@ _Work: TypeAlias = frozenset[tuple[Configuration, Number]]
 """A work function, as the pairs of a configuration and its value."""
 
 
-class WeightedForecast(WriteOnce, Game):
+class WeightedForecast(WriteOnce, Game, trusted=True):
     """A forecast in which the adversary pays OPT if the prediction was right, and (R/c)·OPT if not.
 
     So an algorithm has a ratio of at most c here just if it is c-consistent and R-robust. The adversary
@@ -43,6 +43,7 @@ class WeightedForecast(WriteOnce, Game):
         self, forecast: Forecast, consistency: Number, robustness: Number, deterministic: bool = False
     ) -> None:
         self.forecast, self.deterministic = forecast, deterministic
+        self._wrapped = forecast
         self.consistency = exact(positive(consistency, "the consistency"))
         self.robustness = exact(positive(robustness, "the robustness"))
         self.initial, self.maximise = forecast.initial, forecast.maximise
@@ -94,10 +95,6 @@ class WeightedForecast(WriteOnce, Game):
         return self.forecast
 
     @property
-    def _wrapped(self) -> Game:
-        return self.forecast
-
-    @property
     def _scope(self) -> str:
         c, r = self.consistency, self.robustness
         who = "a deterministic algorithm" if self.deterministic else "an algorithm"
@@ -114,16 +111,17 @@ class WeightedForecast(WriteOnce, Game):
         return {name: getattr(self, name) for name in names}
 
     def __repr__(self) -> str:
+        more = ", deterministic=True" if self.deterministic else ""
         return (
             f"{type(self).__name__}({self.forecast!r}, consistency={self.consistency}, "
-            f"robustness={self.robustness}{', deterministic=True' * self.deterministic})"
+            f"robustness={self.robustness}{more})"
         )
 
 
 BUILDERS[WeightedForecast.__name__] = WeightedForecast  # certificates name it, and users do not
 
 
-class _Bill(Game):
+class _Bill(Game, trusted=True):
     """The adversary's side, which has no choices."""
 
     initial = "the optimum"
@@ -200,11 +198,12 @@ def _steps(forecast: Forecast) -> list[dict[Request, int]]:
     steps: list[dict[Request, int]] = []
     for node in nodes:
         steps.append({})
-        for request, after in following(node) if node else ():
-            if after not in numbers:
-                numbers[after] = len(nodes)
-                nodes.append(after)
-            steps[-1][request] = numbers[after]
+        if node:
+            for request, after in following(node):
+                if after not in numbers:
+                    numbers[after] = len(nodes)
+                    nodes.append(after)
+                steps[-1][request] = numbers[after]
         if len(nodes) > MAX_CONTEXTS:
             raise LimitError(f"{forecast!r} has more than {MAX_CONTEXTS:,} predictions and work functions")
         if len(steps) % 256 == 0:

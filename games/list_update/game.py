@@ -25,7 +25,7 @@ Order: TypeAlias = tuple[Request, ...]
 MAX_ITEMS, MOST_AHEAD = 1_000_000, 15
 
 
-class ListUpdate(WriteOnce, Game):
+class ListUpdate(WriteOnce, Game, trusted=True):
     """A list of the items 0..n−1. Reaching position i costs i, or i − 1 if `cost` is "partial".
 
     The requested item may then move forward for free, and any other swap of neighbours costs 1.

@@ -7,12 +7,12 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from games.core import numbers
+from games.core.arguments import several
 from games.core.errors import IllegalMove, InputError, LimitError, OptimumOutOfReach
 from games.core.game import Context, Game, Request
 from games.core.immutable import WriteOnce
 from games.core.io.usage import Usage
 from games.core.numbers import Number, exact, number, positive, show, tidy, whole
-from games.core.validation.arguments import several
 from games.makespan.packing import Packer
 
 Loads: TypeAlias = tuple[Number, ...]
@@ -20,7 +20,7 @@ Loads: TypeAlias = tuple[Number, ...]
 MAX_MACHINES = 100_000
 
 
-class Scheduling(WriteOnce, Game):
+class Scheduling(WriteOnce, Game, trusted=True):
     """What Makespan and BinStretching share: each job goes to a machine, and the top load is the cost.
 
     A configuration is the ascending tuple of loads. An answer is a place in it, so 0 is a least loaded
@@ -49,7 +49,7 @@ class Scheduling(WriteOnce, Game):
         return tuple(after), numbers.total([top, -loads[-1]]) if isinstance(top, float) else top - loads[-1]
 
 
-class Makespan(Scheduling):
+class Makespan(Scheduling, trusted=True):
     """Jobs arrive with their sizes, and each goes to one of the machines at once. The top load is the cost.
 
     A list of `sizes` and a cap on their `total` make the game finite, as `solve` needs.

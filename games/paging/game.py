@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from games.core.arguments import names, several
 from games.core.cover import CoverGame
 from games.core.errors import IllegalMove, InputError, unknown
 from games.core.game import Answer, Configuration, Context, Position, Request
@@ -18,7 +19,6 @@ from games.core.numbers import Number, exact, positive, total, whole
 from games.core.ordering import ascending
 from games.core.sequences import RequestArray
 from games.core.symmetry import MOST_NAMES, Renaming, all_renamings, automorphisms
-from games.core.validation.arguments import names, several
 from games.core.validation.shortcut_names import ON_MOVES
 from games.paging.arrivals import ArrivalOrder, NextArrivals
 from games.paging.cache import CacheByRules, CachePosition
@@ -33,7 +33,7 @@ MAX_PAGES = 100_000_000
 MAX_INITIAL = 2_000_000
 
 
-class Paging(CoverGame):
+class Paging(CoverGame, trusted=True):
     """A cache of k pages. A fault loads the requested page, at cost 1 or its weight; nothing bypasses.
 
     With a finite set of pages (from `pages`, `weights` or `access_graph`) both sides start with the first
@@ -209,9 +209,6 @@ class Paging(CoverGame):
             return ()
         return (next(self.uncovered(target, ascending(configuration))),)
 
-    def settles(self, configuration: Configuration) -> bool:
-        return self.h == self.k and super().settles(configuration)
-
     def optimum(self, requests: Iterable[Request]) -> Number:
         """The cost of LFD with h pages, or with weights of a minimum-cost flow."""
         coded = RequestArray.of(requests)
@@ -272,7 +269,9 @@ class Paging(CoverGame):
             parts.append(f"h={self.h}")
         if self._weights is not None:
             listed = ", ".join(map(str, islice(self._weights.values(), 8)))
-            parts.append(f"weights=[{listed}{', ...' * (len(self._weights) > 8)}]")
+            if len(self._weights) > 8:
+                listed += ", ..."
+            parts.append(f"weights=[{listed}]")
         parts += [f"{name}=..." for name in ("access_graph", "working_set") if Paging._arguments(self)[name]]
         if self._first != tuple(islice(self.pages or (), self.k)):
             parts.append(f"initial={list(self._first) if len(self._first) <= 8 else '...'}")

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, TypeAlias
 
+from games.core.arguments import several
 from games.core.errors import IllegalMove, InputError
 from games.core.game import Request
 from games.core.immutable import WriteOnce
 from games.core.numbers import whole
 from games.core.ordering import ascending
-from games.core.validation.arguments import several
 
 Recent: TypeAlias = tuple[tuple[Request, int], ...]
 """The distinct pages that the rules still remember, latest first, each with how long ago it came."""

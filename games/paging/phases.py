@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from games.core.arguments import names
 from games.core.game import Request
 from games.core.numbers import whole
 from games.core.sequences import RequestArray, as_sequence
-from games.core.validation.arguments import names
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence, Sized
 from itertools import islice
 from typing import Any, NamedTuple
 
+from games.core.arguments import flag, several
 from games.core.coins import Rng, SampledCoins, seed_of
 from games.core.described import name_of
 from games.core.errors import IllegalMove, InputError, LimitError
@@ -15,15 +16,14 @@ from games.core.players import (
     RANDOM_ORDER,
     Adversary,
     Algorithm,
+    defines,
     fresh,
-    own_method,
     require,
 )
 from games.core.progress import checkpoint
-from games.core.validation.arguments import flag, several
 from games.referee.adaptive import AdaptiveSide
 from games.referee.match import Checkpoint, Match
-from games.referee.run import Run
+from games.referee.run import Run, private_runs
 from games.referee.streams import Chase, shuffle, take
 from games.referee.transcript import Step, Transcript
 
@@ -82,15 +82,15 @@ def play_trial(
             raise InputError(f"the adversary {name_of(adversary)} never stops: give the number of steps")
 
     record: list[Step] | None = [] if transcript else None
-    chance = SampledCoins(seed, trial, 2)
+    order_coins = SampledCoins(seed, trial, 2)
     if adversary.kind in (OBLIVIOUS, RANDOM_ORDER):
-        sequence = _committed(game, algorithm, adversary, steps, adversary_coins, chance)
+        sequence = _committed(game, algorithm, adversary, steps, adversary_coins, order_coins)
         cuts = _cuts(checkpoints, len(sequence))
         played = _play_sequence(game, algorithm, sequence, coins, cuts, record)
     else:
         cuts = _cuts(checkpoints, steps or MAX_OPEN_ENDED + 1)
-        chased = steps and record is None and own_method(adversary, "_chased")
-        points = chased() if chased else None
+        chases = steps and record is None and defines(adversary, Adversary._chased)
+        points = adversary._chased() if chases else None
         fast = _compiled(game, algorithm, Chase(points, cuts[-1]), coins, cuts) if points else None
         played = fast or _play_adaptive(
             Run(game, algorithm, coins), adversary, adversary_coins, steps, cuts, record
@@ -123,7 +123,7 @@ def play_trial(
         adversary_cost=paid[-1],
         requests=requests,
         seed=seed,
-        randomised=coins.tossed or adversary_coins.tossed or chance.tossed,
+        randomised=coins.tossed or adversary_coins.tossed or order_coins.tossed,
         checkpoints=tuple(marks),
         transcript=kept,
     )
@@ -152,20 +152,19 @@ def _committed(
     adversary: Any,
     steps: int | None,
     coins: SampledCoins,
-    chance: SampledCoins,
+    order_coins: SampledCoins,
 ) -> Sequence[Request]:
-    """The whole sequence, taken before the live run exists. `chance` orders a random-order adversary's."""
+    """The whole sequence, taken before the live run exists. `order_coins` shuffle it for random order."""
     player = f"the adversary {name_of(adversary)}"
-    adversary._new_run = lambda private_coins: Run(game, algorithm, private_coins)
-    offered = adversary.requests(coins)
-    if not isinstance(offered, Iterable):
-        raise InputError(f"{player} must return or yield its requests, but returned {offered!r}")
-    if steps is None and isinstance(offered, Sized):
-        steps = len(offered)
-    sequence = take(offered, MAX_OPEN_ENDED + 1 if steps is None else steps)
-    del adversary._new_run
+    with private_runs(lambda private_coins: Run(game, algorithm, private_coins)):
+        offered = adversary.requests(coins)
+        if not isinstance(offered, Iterable):
+            raise InputError(f"{player} must return or yield its requests, but returned {offered!r}")
+        if steps is None and isinstance(offered, Sized):
+            steps = len(offered)
+        sequence = take(offered, MAX_OPEN_ENDED + 1 if steps is None else steps)
     if adversary.kind == RANDOM_ORDER:
-        sequence, player = shuffle(sequence, chance), f"{player}, once shuffled"
+        sequence, player = shuffle(sequence, order_coins), f"{player}, once shuffled"
     _require_end(game, adversary, game.check_requests(sequence, player), len(sequence), steps)
     return sequence
 
@@ -226,9 +225,10 @@ def _compiled(
     cuts: Sequence[int],
 ) -> _Played | None:
     """The match as the algorithm's kernel plays it, if it has one for this game and that is worth it."""
-    kernel = own_method(algorithm, "_kernel")
-    result = source and kernel and kernel(game, source, coins, cuts)
-    if not result:
+    if not source or not defines(algorithm, Algorithm._kernel):
+        return None
+    result = algorithm._kernel(game, source, coins, cuts)
+    if result is None:
         return None
     requests, costs = result
     return _Played(requests, costs, adversary_costs=[])

@@ -1,11 +1,14 @@
 """One algorithm at play, with every move checked."""
 
 import copy
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from operator import length_hint
 
 from games.core.coins import SampledCoins
 from games.core.described import name_of
-from games.core.errors import IllegalMove
+from games.core.errors import ContractError, IllegalMove
 from games.core.game import Answer, Configuration, Game, Request
 from games.core.numbers import Number
 from games.core.players import Algorithm, begin, fresh
@@ -45,8 +48,8 @@ class Run:
 
     def _serve_all(self, requests: list[Request]) -> None:
         """Serve requests that nobody watches one by one, in one call if the algorithm's base class can."""
-        offer = getattr(self.algorithm, "_bulk", None)
-        if not (bulk := offer and offer(self._position)):
+        bulk = self.algorithm._bulk(self._position)
+        if bulk is None:
             for request in requests:
                 self.serve(request)
             return
@@ -68,3 +71,25 @@ class Run:
         swaps = {id(self._coins): twin._coins, id(self._position.view): twin._position.view}
         twin.algorithm = copy.deepcopy(self.algorithm, swaps)
         return twin
+
+
+# It is kept off the adversary, which ends up in the match and is copied and pickled with it.
+_new_run: ContextVar[Callable[[SampledCoins], Run]] = ContextVar("what makes a private run")
+
+
+@contextmanager
+def private_runs(new_run: Callable[[SampledCoins], Run]) -> Iterator[None]:
+    """Adversaries in the block, and those that they wrap, get their private runs from `new_run`."""
+    token = _new_run.set(new_run)
+    try:
+        yield
+    finally:
+        _new_run.reset(token)
+
+
+def new_private_run(coins: SampledCoins) -> Run:
+    """A run of the algorithm against which requests are being chosen."""
+    new_run = _new_run.get(None)
+    if new_run is None:
+        raise ContractError("`private_run` works only while the referee takes `requests`, and in that thread")
+    return new_run(coins)

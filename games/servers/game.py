@@ -8,13 +8,13 @@ from typing import TypeAlias
 
 import numpy as np
 
+from games.core.arguments import names
 from games.core.cover import CoverGame
 from games.core.errors import IllegalMove, InputError
 from games.core.game import Answer, Context, Request
 from games.core.numbers import Number, total, whole
 from games.core.sequences import Array, RequestArray
 from games.core.symmetry import Renaming
-from games.core.validation.arguments import names
 from games.core.validation.shortcut_names import ON_MOVES
 from games.servers.assignment import cheapest_assignment
 from games.servers.metric import Metric, as_metric
@@ -28,7 +28,7 @@ Servers: TypeAlias = tuple[Request, ...]
 MAX_SERVERS = 10_000
 
 
-class KServer(CoverGame):
+class KServer(CoverGame, trusted=True):
     """k servers in a metric space. One must be on each requested point, and the cost is distance moved.
 
     A configuration is the ascending tuple of the servers' points. They start on the first k points, or on

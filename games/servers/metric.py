@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from games.core.arguments import names as named
+from games.core.arguments import several
 from games.core.described import Described
 from games.core.errors import InputError, unknown
 from games.core.game import Request
@@ -22,8 +24,7 @@ from games.core.ordering import ascending
 from games.core.progress import checkpoint
 from games.core.sequences import Array
 from games.core.symmetry import Renaming, automorphisms
-from games.core.validation.arguments import names as named
-from games.core.validation.arguments import several
+from games.servers.metric_names import metric_named
 
 if TYPE_CHECKING:
     from networkx import Graph
@@ -43,7 +44,7 @@ class Integers(NamedTuple):
     number: Callable[[int], Number]
 
 
-class Metric(Described, WriteOnce):
+class Metric(Described, WriteOnce, trusted=True):
     """Distances between finitely many points. Build one with a class method.
 
     Integers and fractions stay exact. If any distance is a float, all are.
@@ -111,7 +112,9 @@ class Metric(Described, WriteOnce):
         array, unit = _numbers(
             ([x] for x in several(column_values(xs, "coordinates"), "xs", "coordinates")), "coordinate"
         )
-        shown = ", ".join(str(x * (unit or 1)) for x in array[:8, 0].tolist()) + ", ..." * (len(array) > 8)
+        shown = ", ".join(str(x * (unit or 1)) for x in array[:8, 0].tolist())
+        if len(array) > 8:
+            shown += ", ..."
         return cls(range(len(array)), _as_typed(abs(array - array.T), array), unit, f"Metric.line([{shown}])")
 
     @classmethod
@@ -239,14 +242,13 @@ class Metric(Described, WriteOnce):
     def _arguments(self) -> dict[str, object]:
         return {"rows": self.matrix, "points": self.points}
 
-    _rebuild = from_matrix
+    @classmethod
+    def _rebuild(cls, /, **arguments: Any) -> "Metric":
+        return cls.from_matrix(**arguments)
 
-    @staticmethod
-    def _named(given: object, read: ReadFile) -> "Metric":
-        """How a game's argument of this type is read from the command line or a sweep file."""
-        from games.servers.metric_names import metric_named
-
-        return metric_named(given, read)
+    @classmethod
+    def _named(cls, given: object, read: ReadFile, norm: Number | str | None = None) -> "Metric":
+        return metric_named(Metric, given, read, norm)
 
     def __len__(self) -> int:
         return len(self.points)
@@ -318,7 +320,9 @@ def _great_circles(degrees: Array) -> Array:
 
 def _as_typed(distances: Array, inputs: Array) -> Array:
     """Sums and differences of short decimals without the noise of floats: 0.3 − 0.1 is 0.2."""
-    for digits in range(10) if distances.dtype == float else ():
+    if distances.dtype != float:
+        return distances
+    for digits in range(10):
         if distances.max() < 10.0 ** (13 - digits) and np.array_equal(np.round(inputs, digits), inputs):
             return np.round(distances, digits)
     return distances

@@ -2,13 +2,15 @@
 
 import math
 import re
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from games.core.errors import InputError, unknown
 from games.core.io.call_syntax import arguments, items, split_call
 from games.core.io.usage import ReadFile
 from games.core.numbers import Number, positive
-from games.servers.metric import Metric
+
+if TYPE_CHECKING:
+    from games.servers.metric import Metric
 
 _FORMS = {
     "uniform": "N",
@@ -20,12 +22,12 @@ _FORMS = {
 }
 
 
-def metric_named(given: Any, read: ReadFile, norm: Number | str | None = None) -> Metric:
-    """The metric that text names, or that a matrix gives."""
+def metric_named(cls: type["Metric"], given: Any, read: ReadFile, norm: Number | str | None) -> "Metric":
+    """The metric that text names, or that a matrix gives. This is the body of `Metric._named`."""
     from games.files import read_graph, read_matrix, read_points
 
     if not isinstance(given, str):
-        return Metric.from_matrix(given)
+        return cls.from_matrix(given)
     if colon := re.fullmatch(r"(\w+):(.*)", given, re.DOTALL):
         kind, rest = colon.groups()
     else:
@@ -40,21 +42,21 @@ def metric_named(given: Any, read: ReadFile, norm: Number | str | None = None) -
         raise InputError("a norm goes with the metric points:FILE only")
     if kind in ("uniform", "circle"):
         size: Any = items(rest)[0] if len(items(rest)) == 1 else rest
-        return Metric.uniform(size) if kind == "uniform" else Metric.circle(size)
+        return cls.uniform(size) if kind == "uniform" else cls.circle(size)
     if kind == "line":
-        return Metric.line(items(rest.strip("[]")))
+        return cls.line(items(rest.strip("[]")))
     if kind == "graph":
-        return Metric.from_graph(read(read_graph, rest).graph)
+        return cls.from_graph(read(read_graph, rest).graph)
     if rest.startswith("[["):
         (rows, *more), _ = arguments(rest)
         if more or not isinstance(rows, list):
             raise InputError(f"cannot read the rows in {given!r}")
-        return Metric.from_matrix(rows) if kind == "matrix" else Metric.from_points(rows, _power(norm))
+        return cls.from_matrix(rows) if kind == "matrix" else cls.from_points(rows, _power(norm))
     if kind == "matrix":
         matrix = read(read_matrix, rest)
-        return Metric.from_matrix(matrix.rows, matrix.labels)
+        return cls.from_matrix(matrix.rows, matrix.labels)
     table = read(read_points, rest)
-    return Metric.from_points(table.rows, _power(table.norm if norm is None else norm), points=table.labels)
+    return cls.from_points(table.rows, _power(table.norm if norm is None else norm), points=table.labels)
 
 
 def _power(norm: Number | str | None) -> float | Literal["great-circle"]:

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from games.core.errors import InputError
 from games.core.io.usage import Flag, Options, ReadFile, Usage, points_from
 from games.core.numbers import whole
-from games.servers.metric_names import metric_named
+from games.servers.metric import Metric
 
 
 def _from_flags(given: Options, read: ReadFile) -> Options:
     k = whole(given.get("k", 2), "k")
     return {
         "k": k,
-        "metric": metric_named(given.get("metric", f"uniform:{k + 1}"), read, given.get("norm")),
+        "metric": Metric._named(given.get("metric", f"uniform:{k + 1}"), read, given.get("norm")),
         "initial": points_from(given["initial"]) if "initial" in given else None,
     }
 

@@ -64,7 +64,7 @@ class Plan(Shared):
     """Whether the algorithm's attributes in its branches have their pages marked."""
 
 
-class _Planned(Adversary):
+class _Planned(Adversary, trusted=True):
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
 
@@ -75,7 +75,7 @@ class _Planned(Adversary):
         return self.plan.name
 
 
-class ComputedOblivious(_Planned, Oblivious):
+class ComputedOblivious(_Planned, Oblivious, trusted=True):
     """A random walk whose nodes list strides. One without a request ends the sequence."""
 
     def requests(self, coins: SampledCoins) -> Iterator[Request]:
@@ -89,7 +89,7 @@ class ComputedOblivious(_Planned, Oblivious):
             yield from (names.request(back, request) for request in stride.repeats)
 
 
-class _Tracking(_Planned, Adaptive):
+class _Tracking(_Planned, Adaptive, trusted=True):
     """Follows the algorithm through a plan of decisions.
 
     Against an algorithm that the plan did not foresee, it goes on as if that had made the nearest move.
@@ -127,11 +127,11 @@ class _Tracking(_Planned, Adaptive):
         return alike[0] if alike else min(branches, key=lambda b: self.game.distance(b.configuration, seen))
 
 
-class ComputedOffline(_Tracking, AdaptiveOffline):
+class ComputedOffline(_Tracking, AdaptiveOffline, trusted=True):
     """The strongest adaptive-offline adversary."""
 
 
-class ComputedOnline(_Tracking, AdaptiveOnline):
+class ComputedOnline(_Tracking, AdaptiveOnline, trusted=True):
     """The strongest adaptive-online adversary."""
 
     def answer(self, configuration: Configuration, request: Request, coins: SampledCoins) -> Answer:

@@ -38,7 +38,7 @@ class _Table(Shared):
         return MoveTable(rules, rules.ours, Symmetry(rules, used=self.renamings is not None))
 
 
-class TableAlgorithm(Algorithm):
+class TableAlgorithm(Algorithm, trusted=True):
     """An automaton for one game, which starts with memory 0.
 
     `rules[memory, configuration, request]` lists (weight, answer, next memory), of which one is drawn.

@@ -85,7 +85,9 @@ def _against_all_schedules(game: Paging) -> Step:
     cheapest: dict[tuple[int, ...], dict[Configuration, Number]] = {(): {game.initial: 0}}
 
     def edges(prefix: tuple[int, ...]) -> Iterator[Edge]:
-        for page in pages if len(prefix) < longest else ():
+        if len(prefix) >= longest:
+            return
+        for page in pages:
             longer = (*prefix, page)
             cheapest[longer] = relax(game, cheapest[prefix], page).values
             yield Edge(

@@ -46,7 +46,10 @@ def argue(
             f"exact checks need high/low to be a square or a power of 2, from 2 to 1024: {phi}"
         )
     # The worst prices are those that a reservation price just accepts, and those that it just refuses.
-    rungs = sorted({*(m * 2**i for i in range(1, j + 1)), top, *[m * root] * square})
+    thresholds = {top, *(m * 2**i for i in range(1, j + 1))}
+    if square:
+        thresholds.add(m * root)
+    rungs = sorted(thresholds)
     game = PriceSearch(m, top, len(rungs) + 1, prices=[m, *rungs, *(NEARLY * rung for rung in rungs)])
     players = [fitted(game, algorithm)] if algorithm else [ReservationPrice(), RandomisedReservation()]
     tosses = (

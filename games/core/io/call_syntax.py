@@ -12,7 +12,9 @@ from games.core.errors import InputError
 def split_call(text: str) -> tuple[str, str]:
     """The name, and the text between the brackets that close the call."""
     depth, text = 0, text.strip()
-    for place in reversed(range(len(text))) if text.endswith(")") else ():
+    if not text.endswith(")"):
+        return text, ""
+    for place in reversed(range(len(text))):
         depth += (text[place] == ")") - (text[place] == "(")
         if depth == 0:
             return text[:place].strip(), text[place + 1 : -1].strip()

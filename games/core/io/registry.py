@@ -18,7 +18,7 @@ def enrol(exported: Iterable[object]) -> None:
     """Take the games, and the classes that they are made of, from what `games` exports."""
     for kind in exported:
         if isinstance(kind, type) and issubclass(kind, Described) and kind is not Game:
-            BUILDERS[kind.__name__] = getattr(kind, "_rebuild", kind)
+            BUILDERS[kind.__name__] = kind._rebuild
             if issubclass(kind, Game):
                 _GAMES.append(kind)
 

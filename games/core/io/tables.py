@@ -26,7 +26,8 @@ def cell_text(value: object) -> str:
 def latex_text(value: object) -> str:
     """A cell for LaTeX: fractions as mathematics, everything else escaped."""
     if isinstance(value, Fraction) and value.denominator != 1:
-        return rf"${'-' * (value < 0)}\frac{{{abs(value.numerator)}}}{{{value.denominator}}}$"
+        sign = "-" if value < 0 else ""
+        return rf"${sign}\frac{{{abs(value.numerator)}}}{{{value.denominator}}}$"
     return r"$\infty$" if value == math.inf else escaped(cell_text(value))
 
 

@@ -3,16 +3,18 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
-from games.core.game import Request
 from games.core.io.call_syntax import items
+
+if TYPE_CHECKING:
+    from games.core.game import Game, Request
 
 Options: TypeAlias = dict[str, Any]
 """Values by name, as text from the command line or as data from a sweep file."""
 ReadFile: TypeAlias = Callable[[Callable[..., Any], str], Any]
 """Gives what a reader from `games.files` makes of the file that some text names, and notes the reading."""
-RequestForm: TypeAlias = Literal["names", "numbers"] | Callable[[Sequence[Any]], Request]
+RequestForm: TypeAlias = Literal["names", "numbers"] | Callable[[Sequence[Any]], "Request"]
 """A file of requests is a trace of names, a series of numbers, or has one request a line. In the last case
 this makes the request from the line's names and numbers, as `tuple` and `frozenset` do."""
 
@@ -54,9 +56,9 @@ class Usage:
     """Whether this is the game when the flags fit several."""
 
 
-def usage_of(kind: type) -> Usage:
+def usage_of(kind: type["Game"]) -> Usage:
     """What a game class declares, or inherits."""
-    return getattr(kind, "_usage", Usage())
+    return kind._usage
 
 
 def numbers_from(given: Any, reader: Callable[..., Any], read: ReadFile) -> Any:
@@ -65,6 +67,6 @@ def numbers_from(given: Any, reader: Callable[..., Any], read: ReadFile) -> Any:
     return items(given) if inline else read(reader, given).values
 
 
-def points_from(given: object) -> list[Request]:
+def points_from(given: object) -> list["Request"]:
     """The value of a flag that lists pages or points, as in 0,2,3, or is the word empty."""
     return [] if given == "empty" else items(given)

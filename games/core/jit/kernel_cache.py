@@ -14,7 +14,7 @@ from typing import Any
 
 import numba
 
-from games.core.io.storage import atomic
+from games.core.atomic import atomic
 
 
 def attach_cache(dispatcher: Any, sources: Sequence[Callable[..., object]]) -> None:

@@ -2,15 +2,18 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from games.core.errors import LimitError
-from games.core.game import Game, Request
 from games.core.numbers import Number, total
 from games.core.optimum.flow import integer_array
 from games.core.progress import checkpoint
 from games.core.sequences import Array
+
+if TYPE_CHECKING:
+    from games.core.game import Game, Request
 
 MAX_CELLS, MAX_WORK = 500_000_000, 30_000_000_000
 
@@ -39,7 +42,7 @@ def cheapest_walk(moves: Array, tasks: Array, codes: Sequence[int]) -> list[int]
     return walk
 
 
-def cost_of_walk(game: Game, requests: Sequence[Request], walk: Sequence[Request]) -> Number:
+def cost_of_walk(game: "Game", requests: Sequence["Request"], walk: Sequence["Request"]) -> Number:
     """What the rules charge for a schedule whose answers are the next configurations."""
     steps = Counter(zip([game.initial, *walk], requests, walk, strict=False))
     return total((game.move(*step)[1] for step in steps), steps.values())

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 Distance: TypeAlias = Callable[["Configuration", "Configuration"], Number]
 
 MAX_MOVES = 500_000
-# Below this many configurations, dropping the hopeless ones costs more than it saves.
+# Below this many configurations, dropping the dominated ones costs more than it saves.
 _FEW = 32
 
 
@@ -121,9 +121,9 @@ def support(
     distance: Distance,
     confirm: Callable[["Configuration", "Configuration"], object] | None = None,
 ) -> dict["Configuration", Number]:
-    """The work function without the configurations that a better one makes hopeless.
+    """The work function without the configurations that a better one dominates.
 
-    `confirm(better, hopeless)` hears of each distance on which that relies.
+    `confirm(better, dominated)` hears of each distance on which that relies.
     """
     sign = -1 if rules.maximise else 1
     kept: dict[Configuration, Number] = {}

@@ -115,7 +115,9 @@ def _true_optima(game: "Game", requests: Sequence["Request"]) -> list[Number]:
 
 def _compare(game: "Game", name: str, requests: Sequence["Request"], claimed: object, true: Number) -> None:
     if not agree(claimed, true):
-        shown = f"{list(requests[:30])}{'...' * (len(requests) > 30)}"
+        shown = str(list(requests[:30]))
+        if len(requests) > 30:
+            shown += "..."
         raise ShortcutError(
             f"the {name} of {game!r} does not follow from its rules: on the requests {shown} it gives "
             f"{claimed}, and the best that `answers` and `move` allow is {true}. Correct it, or remove it."

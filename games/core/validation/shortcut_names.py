@@ -1,12 +1,19 @@
 """Which of a game's attributes are shortcuts, and which rules each rests on."""
 
+from typing import TYPE_CHECKING
+
+from games.core.described import Described
+
+if TYPE_CHECKING:
+    from games.core.game import Game
+
 MOVES, REQUESTS = "the moves", "the order of requests"
 ON_MOVES, ON_REQUESTS, ON_BOTH = frozenset({MOVES}), frozenset({REQUESTS}), frozenset({MOVES, REQUESTS})
 
 SHORTCUTS = {
     **dict.fromkeys(("optimum", "prefix_optima", "schedule"), ON_MOVES),
     **dict.fromkeys(("distance", "reach", "follow", "position"), ON_MOVES),
-    **dict.fromkeys(("symmetric", "symmetries", "settles"), ON_BOTH),
+    **dict.fromkeys(("symmetric", "symmetries"), ON_BOTH),
     "restricted": ON_REQUESTS,
 }
 
@@ -22,7 +29,7 @@ def is_default(game: object, name: str) -> bool:
     return name not in vars(game) and vars(own)[name] is vars(first)[name]
 
 
-def why_withdrawn(game: object, *names: str) -> str:
+def why_withdrawn(game: "Game", *names: str) -> str:
     """For the end of a message: which overrides cost the game the first of these shortcuts that it has lost.
 
     It starts with a space, or is empty if none was withdrawn, from the game or from one that it wraps.
@@ -31,5 +38,6 @@ def why_withdrawn(game: object, *names: str) -> str:
         for author in definers(type(game), name)[:1]:
             if cause := vars(author).get("_withdrawn", {}).get(name):
                 return f" {cause}"
-    inner = getattr(game, "_wrapped", None)
-    return "" if inner is None else why_withdrawn(inner, *names)
+    inner = game._wrapped
+    # A user's game may have an attribute of this name that means something else.
+    return why_withdrawn(inner, *names) if isinstance(inner, Described) else ""

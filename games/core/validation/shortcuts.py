@@ -1,12 +1,15 @@
 """Rules define, and shortcuts only hasten: what a user's game inherits, and what is checked as it runs."""
 
 from collections.abc import Callable, Iterator
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from games.core.described import in_library
 from games.core.errors import InputError
 from games.core.validation.audit import AUDITS, Audited
 from games.core.validation.shortcut_names import MOVES, REQUESTS, SHORTCUTS, definers, why_withdrawn
+
+if TYPE_CHECKING:
+    from games.core.game import Game
 
 _REQUEST_RULES = {
     *("requests", "opening", "advance", "may_stop", "horizon"),
@@ -14,36 +17,40 @@ _REQUEST_RULES = {
 }
 # What no rule calls, in any game. A game lists more of its own in `_not_rules`.
 _NOT_RULES = {
-    *("strict", "rename_request", "rename_configuration", "predictable"),
+    *("strict", "rename_request", "rename_configuration", "predictable", "settles"),
     *("_arguments", "_identity", "_numbers", "_remember", "_scope", "_seal", "_usage"),
+    *("_named", "_rebuild", "_variant_of", "_wrapped"),
     *("_abc_impl", "_more_shortcuts", "_not_rules", "_withdrawn"),
 }
 
 
-def shortcuts_of(kind: type) -> dict[str, frozenset[str]]:
+def shortcuts_of(kind: type["Game"]) -> dict[str, frozenset[str]]:
     """Each shortcut of a game class, with the kinds of rule that it rests on."""
     found = dict(SHORTCUTS)
-    for base in kind.__mro__:
-        found.update(vars(base).get("_more_shortcuts", {}))
+    for base in kind._lineage():
+        found.update(base._more_shortcuts)
     return found
 
 
-def rule_overrides(kind: type, since: type, rests_on: frozenset[str]) -> list[str]:
+def rule_overrides(kind: type["Game"], since: type, rests_on: frozenset[str]) -> list[str]:
     """The names by which `kind` changes these kinds of rule of its ancestor. Any may be part of a move."""
     names = set(_overridden(kind, since)) - shortcuts_of(kind).keys() - _NOT_RULES
-    for base in since.__mro__:
-        names -= vars(base).get("_not_rules", frozenset())
+    for base in kind._lineage():
+        if base in since.__mro__:
+            names -= base._not_rules
     return sorted(name for name in names if (REQUESTS if name in _REQUEST_RULES else MOVES) in rests_on)
 
 
 def _overridden(kind: type, since: type) -> Iterator[str]:
     for base in kind.__mro__:
-        for name in vars(base) if base not in since.__mro__ else ():
+        if base in since.__mro__:
+            continue
+        for name in vars(base):
             if not name.startswith("__") and hasattr(since, name):
                 yield name
 
 
-def review_shortcuts(kind: type) -> None:
+def review_shortcuts(kind: type["Game"]) -> None:
     """In a user's class, withdraw the shortcuts whose rules it changes, and have the others checked."""
     if in_library(kind):  # the tests check these
         return
@@ -62,7 +69,7 @@ def review_shortcuts(kind: type) -> None:
         elif own is not default and name in AUDITS and not isinstance(own, Audited):
             setattr(kind, name, Audited(name, own))
     if withdrawn:
-        kind._withdrawn = withdrawn  # type: ignore[attr-defined]
+        kind._withdrawn = withdrawn
 
 
 def _cause(kind: type, author: type, name: str, overrides: list[str]) -> str:
@@ -93,7 +100,7 @@ def follows_from_rules(method: Any) -> Any:
 
 
 def _refusal(name: str, author: type) -> Callable[..., NoReturn]:
-    def refuse(self: object, *_: object, **__: object) -> NoReturn:
+    def refuse(self: Any, *_: object, **__: object) -> NoReturn:
         raise InputError(
             f"{name} holds for the rules of {author.__name__}, and {type(self).__name__} changes them."
             + why_withdrawn(self, name)

@@ -2,15 +2,17 @@
 
 from collections.abc import Collection
 from itertools import islice
-from typing import SupportsFloat
+from typing import TYPE_CHECKING, SupportsFloat
 
 from games.core.errors import InputError
-from games.core.game import Game
 from games.core.numbers import whole
 from games.core.validation.audit import AUDITS
 
+if TYPE_CHECKING:
+    from games.core.game import Game
 
-def require_well_formed(game: Game) -> None:
+
+def require_well_formed(game: "Game") -> None:
     """Raise InputError unless the game's attributes, and its first move, have the right shape."""
     if game.horizon is not None:
         whole(game.horizon, f"the horizon of {game!r}", least=0)
@@ -24,16 +26,11 @@ def require_well_formed(game: Game) -> None:
         raise InputError(
             f"the `requests` of {game!r} must be a list, a tuple or a range, not {game.requests!r}"
         )
-    side = game.adversary_side
-    if not isinstance(side, Game):
-        raise InputError(f"the `adversary_side` of {game!r} must be a game, or a property that returns one")
-    if side.maximise != game.maximise:
-        raise InputError(f"{game!r} and its `adversary_side` must agree on `maximise`")
     require_hashable(game, "initial configuration", game.initial)
     _require_first_move(game)
 
 
-def require_hashable(game: Game, what: str, value: object) -> None:
+def require_hashable(game: "Game", what: str, value: object) -> None:
     """Refuse a configuration, a request or a context that cannot be a key."""
     try:
         hash(value)
@@ -44,7 +41,7 @@ def require_hashable(game: Game, what: str, value: object) -> None:
         ) from None
 
 
-def _require_first_move(game: Game) -> None:
+def _require_first_move(game: "Game") -> None:
     requests = () if game.requests is None else game.all_requests()
     for request in game.legal_requests(game.opening, islice(requests, 1)):
         for answer in islice(game.answers(game.initial, request), 1):

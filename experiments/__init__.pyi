@@ -1,0 +1,29 @@
+# The public names. `__init__.py` reads this file, and so do type checkers, for which `as` exports a name.
+
+from .analysis.miss_curves import cost_curves as cost_curves
+from .analysis.ratio_series import Series as Series
+from .analysis.ratio_series import solve_range as solve_range
+from .analysis.reuse_distance import characteristic_vector as characteristic_vector
+from .checks.algorithm import check as check
+from .cli.progress import show_progress as show_progress
+from .exact.best import solve_game as solve_game
+from .exact.certificates.certificate import Certificate as Certificate
+from .exact.certificates.certificate import CertificateError as CertificateError
+from .exact.certificates.verify import verify as verify
+from .exact.derandomise import derandomise as derandomise
+from .exact.solution import Solution as Solution
+from .exact.solve import expected_cost as expected_cost
+from .exact.solve import solve as solve
+from .exact.yao import yao_bound as yao_bound
+from .measure.compare import compare as compare
+from .measure.estimate import Estimate as Estimate
+from .measure.estimate import estimate as estimate
+from .measure.replay import replay as replay
+from .predictions.frontier import frontier as frontier
+from .predictions.tradeoff import tradeoff as tradeoff
+from .proofs import Proof as Proof
+from .proofs import prove as prove
+from .proofs import prove_all as prove_all
+from .searching import search as search
+from .sweeps import Sweep as Sweep
+from .sweeps import sweep as sweep
