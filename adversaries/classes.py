@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 
 from games.core.coins import SampledCoins
+from games.core.errors import ContractError
 from games.core.game import Answer, Configuration, Request
 from games.core.players import (
     ADAPTIVE_OFFLINE,
@@ -14,7 +15,7 @@ from games.core.players import (
     Adversary,
 )
 from games.referee.adaptive import View
-from games.referee.run import Run, new_private_run
+from games.referee.run import Run
 
 
 class Committed(Adversary, ABC, trusted=True):
@@ -30,7 +31,7 @@ class Committed(Adversary, ABC, trusted=True):
 
     def _new_run(self, coins: SampledCoins) -> Run:
         """A run of the algorithm on these very coins, granted only while the referee takes the requests."""
-        return new_private_run(coins)
+        raise ContractError("`private_run` works only while the referee takes `requests`")
 
 
 class Oblivious(Committed, trusted=True):

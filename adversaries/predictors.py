@@ -247,7 +247,7 @@ class WithPredictions(Oblivious, trusted=True):
     def requests(self, coins: SampledCoins) -> Sequence[Request]:
         adversary = fresh(self.adversary, self.game.game)
         length = self.length or self.game.game.horizon
-        with private_runs(_no_private_run):
+        with private_runs(adversary, _no_private_run):
             offered = adversary.requests(coins)
             if length is None and not isinstance(offered, Sized):
                 offered = take(offered, MAX_OPEN_ENDED + 1)

@@ -24,4 +24,6 @@ class Shuffled(RandomOrder, trusted=True):
         require(game, self.adversary, Oblivious)
 
     def requests(self, coins: SampledCoins) -> Iterable[Request]:
-        return fresh(self.adversary, self.game).requests(coins)
+        inner = fresh(self.adversary, self.game)
+        vars(inner)["_new_run"] = self._new_run
+        return inner.requests(coins)

@@ -71,7 +71,7 @@ def name_base(app: Sphinx, what: str, name: str, obj: object, options: object, l
 def name_games(app: Sphinx, what: str, name: str, obj: object, options: object, lines: list[str]) -> None:
     """Link a player to the games that it is written for."""
     from games.core.game import Game
-    from games.core.io.registry import library_games
+    from games.core.registry import library_games
     from games.core.players import Player
 
     if what == "class" and isinstance(obj, type) and issubclass(obj, Player) and obj.plays is not Game:

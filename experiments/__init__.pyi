@@ -8,12 +8,12 @@ from .checks.algorithm import check as check
 from .cli.progress import show_progress as show_progress
 from .exact.best import solve_game as solve_game
 from .exact.certificates.certificate import Certificate as Certificate
-from .exact.certificates.certificate import CertificateError as CertificateError
-from .exact.certificates.verify import verify as verify
+from .exact.certificates.errors import CertificateError as CertificateError
 from .exact.derandomise import derandomise as derandomise
 from .exact.solution import Solution as Solution
 from .exact.solve import expected_cost as expected_cost
 from .exact.solve import solve as solve
+from .exact.verify import verify as verify
 from .exact.yao import yao_bound as yao_bound
 from .measure.compare import compare as compare
 from .measure.estimate import Estimate as Estimate

@@ -12,10 +12,10 @@ from games.core.errors import (
     ShortcutError,
 )
 from games.core.game import Game
-from games.core.io.registry import enrol
 from games.core.io.tables import Table
 from games.core.jit.compiled import use_kernels
 from games.core.predictable import Predictable, Quantity
+from games.core.registry import enrol
 from games.forecast.game import Forecast
 from games.list_update.game import ListUpdate
 from games.makespan.game import Makespan

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from experiments.exact.model.automaton import Machine, State
+from experiments.exact.model.automaton import Automaton, State
 from experiments.parsing.players import algorithm_named
 from games import Paging
 from results.rows import Row, quoted
@@ -80,7 +80,7 @@ SHORT_GHOST = Row("paging(3)", "s3fifo(ghost='1/2')")
 
 def faults_for_ever(loop: Loop) -> bool:
     """Whether the policy's state recurs with a fault in between, while the optimum holds the whole lap."""
-    machine = Machine(Paging(loop.k), algorithm_named(loop.policy))
+    machine = Automaton(Paging(loop.k), algorithm_named(loop.policy))
 
     def serve(state: State, pages: Sequence[int]) -> tuple[State, bool]:
         faulted = False

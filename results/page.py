@@ -8,7 +8,7 @@ from pathlib import Path
 from string import Template
 
 from experiments.analysis import guess_formula
-from experiments.exact.solution import brief
+from experiments.exact.notation import brief
 from results import loops, unpublished
 from results.published import PUBLISHED
 from results.rows import Ratio, Row

@@ -1,6 +1,7 @@
 import inspect
 import math
 import os
+import signal
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -11,6 +12,10 @@ from experiments.exact.solvers import highs
 from games.core.progress import watching
 
 os.environ["MPLBACKEND"] = "Agg"
+
+# A shell's background jobs ignore Ctrl-C, and pass that on to the processes that they start.
+if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile(
     "seeded",

@@ -66,6 +66,7 @@ def examples(page):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", RELEASED, ids=lambda page: f"{page.parent.name}/{page.stem}")
 def test_the_examples_of_a_released_manual_still_run(page, run_blocks):
     released = examples(page)
@@ -76,6 +77,7 @@ def test_the_examples_of_a_released_manual_still_run(page, run_blocks):
     run_blocks(page)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_page_is_true(page, run_blocks):
     run_blocks(page)
@@ -90,6 +92,7 @@ def test_every_page_is_in_the_index_once():
     assert sorted(listed) == sorted(pages), "docs/index.md needs one line `- [Title](page.md): ...` a page"
 
 
+@pytest.mark.slow
 def test_every_command_and_option_is_in_the_manual():
     page = (DOCS / "command-line.md").read_text(encoding="utf-8")
     written = set(re.findall(r"`([\w-]+)", page))

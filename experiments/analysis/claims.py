@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 from experiments.analysis.verdict import Counterexample, Verdict, spelled
-from experiments.exact.model.automaton import Machine, State
-from experiments.exact.model.guards import checked_machine
+from experiments.exact.model.automaton import Automaton, State
+from experiments.exact.model.guards import checked_automaton
 from experiments.exact.model.rules import Rules
 from games.core.coins import SampledCoins
 from games.core.game import Configuration, Context, Game, Request
@@ -124,10 +124,10 @@ def _path(came_by: dict[Hashable, tuple[Hashable, Edge] | None], state: Hashable
     return path[::-1]
 
 
-def machine_of(game: Game, algorithm: Algorithm) -> Machine:
+def machine_of(game: Game, algorithm: Algorithm) -> Automaton:
     """The algorithm as an automaton, which may have infinitely many states."""
     require(game, algorithm)
-    return checked_machine(Rules(game, allow_negative=True), algorithm, None)[0]
+    return checked_automaton(Rules(game, allow_negative=True), algorithm, None)[0]
 
 
 class Watched(NamedTuple):
@@ -143,9 +143,9 @@ Watcher: TypeAlias = Callable[[Any, Configuration, Request, Configuration], Watc
 
 
 def watch(
-    claim: Claim, machine: Machine, memory: Hashable, watcher: Watcher, max_states: int = MAX_STATES
+    claim: Claim, machine: Automaton, memory: Hashable, watcher: Watcher, max_states: int = MAX_STATES
 ) -> Verdict:
-    """Check a claim about an algorithm's moves, for every sequence and every fall of its coins."""
+    """Check a claim about an algorithm's moves, for every sequence and every outcome of its coins."""
     game = machine.game
 
     def edges(node: tuple[State, Context, Hashable]) -> Iterator[Edge]:

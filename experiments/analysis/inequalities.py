@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from experiments.exact.model.rules import Rational
 from experiments.exact.solvers.linear_program import Program, Unsolved, near
+from games.core.numbers import Rational
 
 _SMALL_DENOMINATORS = range(1, 13)
 _MOST_BRANCHES = 2_000

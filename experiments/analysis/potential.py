@@ -10,11 +10,11 @@ from experiments.analysis.claims import Claim, Edge, machine_of
 from experiments.analysis.verdict import Verdict
 from experiments.exact.model.model import Kind, Model, Node
 from experiments.exact.model.opponents import Configurations
-from experiments.exact.model.rules import Rational, Rules, rational
+from experiments.exact.model.rules import Rules
 from games.core.described import name_of
 from games.core.errors import InputError
 from games.core.game import Configuration, Game
-from games.core.numbers import Number, number, positive
+from games.core.numbers import Number, Rational, number, positive, rational
 from games.core.players import Algorithm
 
 _STEP = (
@@ -55,7 +55,7 @@ def check_potential(
         if model.may_stop(node):
             finals.add(phi(node))
         for request, gain, loss, successors in model.actions(node):
-            mean = sum(chance * phi(after) for chance, after, _ in successors)
+            mean = sum(probability * phi(after) for probability, after, _ in successors)
             paid = (loss, gain) if game.maximise else (gain, loss)
             _, configuration = node.ours
             facts = (
@@ -100,12 +100,14 @@ def potential_on(
     model: Model, potential: Callable[..., Number], what: str = "the potential"
 ) -> Callable[[Node], Rational]:
     """The user's function as one of the model's states. Before the coins of `start`, it is their mean."""
-    machine, function = model.machine, StateFunction(potential, what)
+    machine, function = model.automaton, StateFunction(potential, what)
 
     @cache
     def phi(node: Node) -> Rational:
         if model.tosses_first(node):
-            return rational(sum(chance * phi(Node(start, node.side)) for chance, start in machine.starts))
+            return rational(
+                sum(probability * phi(Node(start, node.side)) for probability, start in machine.starts)
+            )
         _, ours = node.ours
         player = (
             machine.player(node.ours, model.game.position(ours).view) if function.sees_algorithm else None

@@ -9,14 +9,13 @@ from experiments.analysis.inequalities import Inequality, Infeasible, any_soluti
 from experiments.analysis.potential import StateFunction
 from experiments.analysis.potential_steps import Demand, Steps
 from experiments.exact.certificates.checker.theorem import FLOAT_COSTS
-from experiments.exact.model.rules import Rational, rational
 from experiments.exact.notes import float_weights
 from games.core.described import name_of
 from games.core.errors import InputError, LimitError
 from games.core.game import Configuration, Game
 from games.core.io.storage import JsonObject
 from games.core.io.tables import Table, Tabular
-from games.core.numbers import Number, positive, whole
+from games.core.numbers import Number, Rational, positive, rational, whole
 from games.core.players import Algorithm, require
 
 
@@ -183,7 +182,7 @@ def _notes(walks: Sequence[Steps]) -> tuple[str, ...]:
     notes = []
     for steps in walks:
         floats = FLOAT_COSTS if steps.model.rules.saw_floats else None
-        notes += [floats, float_weights(steps.model.machine), steps.game._scope]
+        notes += [floats, float_weights(steps.model.automaton), steps.game._scope]
     return tuple(dict.fromkeys(filter(None, notes)))
 
 

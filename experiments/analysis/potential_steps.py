@@ -9,9 +9,8 @@ from experiments.analysis.inequalities import Inequality
 from experiments.analysis.potential import model_of, potential_on
 from experiments.exact.certificates.labels import shown, state_label
 from experiments.exact.model.model import Action, Node
-from experiments.exact.model.rules import Rational, rational
 from games.core.game import Game, Request
-from games.core.numbers import Number
+from games.core.numbers import Number, Rational, rational
 from games.core.players import Algorithm
 from games.core.progress import checkpoint
 
@@ -75,12 +74,14 @@ class Steps:
                 self._keep(self._fall(node), _Origin(0, node, None))
             for action in self.model.actions(node):
                 changes = [-value for value in self._values(node)]
-                for chance, after, _ in action.successors:
-                    changes = [x + chance * y for x, y in zip(changes, self._values(after), strict=True)]
+                for probability, after, _ in action.successors:
+                    changes = [x + probability * y for x, y in zip(changes, self._values(after), strict=True)]
                     if after not in self._came_by:
                         self._came_by[after] = node, action.request
                         waiting.append(after)
-                self._keep(tuple(changes), _Origin(self.ratio * action.loss - action.gain, node, action))
+                self._keep(
+                    tuple(changes), _Origin(self.ratio * action.denominator - action.numerator, node, action)
+                )
             checkpoint("listing the steps, states", count)
         return True
 
@@ -104,7 +105,7 @@ class Steps:
         before = self._requests_to(node)
         when = f"after {', '.join(map(shown, before))}" if before else "at the start"
         story = (
-            f"On {self.game!r}, {when}, the algorithm is in {state_label(self.model.machine, node.ours)} "
+            f"On {self.game!r}, {when}, the algorithm is in {state_label(self.model.automaton, node.ours)} "
             f"and the adversary in {shown(node.side.holding)}. "
         )
         if action is None:
@@ -122,7 +123,11 @@ class Steps:
         )
 
     def _told(self, action: Action) -> str:
-        ours, theirs = (action.loss, action.gain) if self.game.maximise else (action.gain, action.loss)
+        ours, theirs = (
+            (action.denominator, action.numerator)
+            if self.game.maximise
+            else (action.numerator, action.denominator)
+        )
         verb = "gains" if self.game.maximise else "pays"
         places = " or ".join(dict.fromkeys(shown(after.ours[1]) for _, after, _ in action.successors))
         their_place = shown(action.successors[0].node.side.holding)

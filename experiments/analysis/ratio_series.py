@@ -11,7 +11,8 @@ from typing import Any
 from experiments.analysis.formulas import Formula, fit_formula
 from experiments.exact.best import solve_game
 from experiments.exact.limits import Clock
-from experiments.exact.solution import Solution, brief
+from experiments.exact.notation import brief
+from experiments.exact.solution import Solution
 from experiments.exact.solve import solve
 from experiments.parsing.parameters import signature_of
 from games.core.described import name_of

@@ -6,10 +6,9 @@ from fractions import Fraction
 from itertools import combinations, permutations
 
 from algorithms.servers.double_coverage import DoubleCoverage
-from experiments.exact.model.rules import Rational
 from games.core.errors import InputError
 from games.core.game import Request
-from games.core.numbers import exact, tidy
+from games.core.numbers import Rational, exact, tidy
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,11 @@ from games.core.coins import SampledCoins
 from games.core.described import in_library, name_of
 from games.core.errors import ContractError, InputError
 from games.core.game import Configuration, Game, Request
-from games.core.io.registry import library_games
 from games.core.io.tables import Table, Tabular
 from games.core.io.usage import usage_of
 from games.core.numbers import Number
 from games.core.players import Algorithm, require, require_instance
+from games.core.registry import library_games
 from games.core.request_rules import random_sequence
 from games.core.state.snapshot import Freezer
 from games.core.validation.signatures import require_signatures

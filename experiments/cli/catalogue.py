@@ -15,10 +15,10 @@ def list_names(output: Output) -> None:
     from experiments.parsing.parameters import signature_of
     from experiments.parsing.players import catalogue, spelled
     from games.core.game import Game
-    from games.core.io.registry import library_games
     from games.core.io.tables import Table
     from games.core.io.usage import usage_of
     from games.core.players import Adversary, Algorithm, Player
+    from games.core.registry import library_games
 
     def game(name: str, kind: type[Game]) -> dict[str, str]:
         return {

@@ -14,13 +14,12 @@ from experiments.cli.options import AdversaryName, AlgorithmName, FamilyOptions,
 from experiments.cli.output import Output
 
 if TYPE_CHECKING:
-    from experiments.exact.certificates.verify import Verified
+    from experiments.exact.certificates.confirm import Verified
     from experiments.exact.limits import Clock
     from experiments.exact.solution import Solution
     from experiments.exact.yao import YaoBound
     from experiments.parsing.ranges import Family
     from games import Game
-    from games.core.players import Algorithm
 
 Against = Annotated[
     str, Option(help="oblivious, adaptive-online or adaptive-offline; for solve, or random-order.")
@@ -112,7 +111,6 @@ def _solve_and_show(
     figures: Figures,
     output: Output,
     timeline: str | None = None,
-    baseline: "Algorithm | None" = None,
 ) -> None:
     """One game, or one for each value of a range."""
     from games import InputError
@@ -132,7 +130,7 @@ def _solve_and_show(
         if timeline or figures.plot_strategy:
             from experiments.plots import plot_loop, plot_strategy
 
-            output.draw(timeline, lambda: plot_loop(solution, baseline=baseline))
+            output.draw(timeline, lambda: plot_loop(solution))
             output.draw(figures.plot_strategy, lambda: plot_strategy(solution))
         output.emit(solution.to_dict(), solution.table())
 
@@ -185,7 +183,7 @@ def solve(
     def solve_one(game: "Game") -> "Solution":
         return solve(game, player, against, **arguments)
 
-    _solve_and_show(solve_one, options, solver, figures, output, timeline=plot_loop, baseline=other)
+    _solve_and_show(solve_one, options, solver, figures, output, timeline=plot_loop)
 
 
 def solve_game(
@@ -237,7 +235,7 @@ class OwnCode:
 
     def verify(self, file: str) -> "Verified":
         """Check a certificate with them."""
-        from experiments.exact.certificates.verify import verify
+        from experiments.exact.verify import verify
         from experiments.parsing.games import game_from
         from experiments.parsing.players import algorithm_named
 

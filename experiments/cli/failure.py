@@ -6,7 +6,7 @@ import traceback
 
 def explain(error: Exception) -> int:
     """Print one message, after the user's own part of the traceback, and return the exit code."""
-    from experiments.exact.certificates.certificate import CertificateError
+    from experiments.exact.certificates.errors import CertificateError
     from experiments.introspection.installation import owner
     from games.core.errors import ContractError, RefereeError, ShortcutError
 

@@ -30,7 +30,7 @@ def tradeoff(
     plot: Plot = None,
 ) -> None:
     """Compute an algorithm's exact consistency and robustness."""
-    from experiments.exact.certificates.certificate import text
+    from experiments.exact.notation import text
     from experiments.parsing.players import algorithm_named
     from experiments.predictions.tradeoff import tradeoff
 

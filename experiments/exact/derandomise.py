@@ -3,18 +3,19 @@
 import math
 
 from experiments.exact.certificates.certificate import Certificate
-from experiments.exact.certificates.verify import verify
 from experiments.exact.graph.numbering import Numbering
 from experiments.exact.limits import UNLIMITED, Limits
 from experiments.exact.methods.models import as_product
-from experiments.exact.model.automaton import Machine, Outcome
+from experiments.exact.model.automaton import Automaton, Outcome
 from experiments.exact.model.model import Kind, Node
 from experiments.exact.model.opponents import Side
-from experiments.exact.model.rules import Rational, Rules
+from experiments.exact.model.rules import Rules
 from experiments.exact.players.table import TableAlgorithm
 from experiments.exact.solution import Solution
+from experiments.exact.verify import verify
 from games.core.described import name_of
 from games.core.errors import InputError, LimitError
+from games.core.numbers import Rational
 from games.core.players import ADAPTIVE_OFFLINE, Algorithm
 
 
@@ -35,12 +36,12 @@ def derandomise(
     game.all_requests()
     # The table needs a potential for every real state, and the certificate's may be up to symmetry.
     rules = Rules(game)
-    machine, limits = (
-        Machine(game, algorithm, rules.ours),
+    automaton, limits = (
+        Automaton(game, algorithm, rules.ours),
         Limits.of(30 * max_states, UNLIMITED.values, UNLIMITED.distributions),
     )
     kind = Kind(certificate.model)
-    found = as_product(kind, rules, machine, None, limits, certificate.strict, symmetry=False)
+    found = as_product(kind, rules, automaton, None, limits, certificate.strict, symmetry=False)
     states = found.space.states
     potential = {states[number]: value for number, value in enumerate(found.best.potential())}
     price = -certificate.ratio if game.maximise else 1
@@ -49,12 +50,14 @@ def derandomise(
         return price * outcome.cost + potential[Node(outcome.state, side)]
 
     side = found.model.opponent.start
-    memories = Numbering([min((Node(start, side) for _, start in machine.starts), key=potential.__getitem__)])
+    memories = Numbering(
+        [min((Node(start, side) for _, start in automaton.starts), key=potential.__getitem__)]
+    )
     table = {}
     for memory, (state, side) in enumerate(memories.keys_in_order):
         # Several moves share a request only if the algorithm has no coins, and then any of them will do.
         for move in {move.request: move for move in found.model.opponent.moves(side)}.values():
-            best = min(machine.outcomes(state, move.request), key=lambda o: outlook(o, move.side))
+            best = min(automaton.outcomes(state, move.request), key=lambda o: outlook(o, move.side))
             table[memory, state[1], move.request] = ((1, best.answer, memories[Node(best.state, move.side)]),)
         if len(memories) > max_states:
             raise LimitError(f"the derandomised algorithm has more than {max_states:,} states (max_states)")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from experiments.exact.certificates.check import SEES_COINS
 from experiments.exact.certificates.checker.theorem import FLOAT_COSTS, assumptions
-from experiments.exact.model.automaton import Machine
+from experiments.exact.model.automaton import Automaton
 from experiments.exact.model.rules import Rules
 from experiments.exact.solution import Solution
 from games.core.players import ADAPTIVE_OFFLINE, ADAPTIVE_ONLINE
@@ -15,20 +15,20 @@ NOT_STRICT = (
 )
 
 
-def float_weights(machine: Machine) -> str | None:
+def float_weights(automaton: Automaton) -> str | None:
     """The note for an algorithm whose coins have weights like 1/3, if it is one."""
-    if machine.long_float is None:
+    if automaton.long_float is None:
         return None
     return (
-        f"The algorithm's coins have float weights, such as {machine.long_float!r}. Each was taken to be "
+        f"The algorithm's coins have float weights, such as {automaton.long_float!r}. Each was taken to be "
         "exactly that decimal, so results are for those rounded weights. For the intended ones, write "
         "Fraction(1, w) in place of 1/w."
     )
 
 
-def with_general_notes(solution: Solution, rules: Rules, machines: Sequence[Machine] = ()) -> Solution:
+def with_general_notes(solution: Solution, rules: Rules, automata: Sequence[Automaton] = ()) -> Solution:
     """The solution with the notes that do not depend on how it was found."""
-    notes = [*solution.notes, *filter(None, map(float_weights, machines))]
+    notes = [*solution.notes, *filter(None, map(float_weights, automata))]
     if solution.against in (ADAPTIVE_ONLINE, ADAPTIVE_OFFLINE):
         notes.append(SEES_COINS)
     if rules.saw_floats:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from experiments.exact.certificates.certificate import Certificate, text
+from experiments.exact.certificates.certificate import Certificate
 from experiments.exact.lazy import HasLazyFields, lazy
+from experiments.exact.notation import brief, text
 from games.core.described import name_of
 from games.core.errors import InputError
 from games.core.game import Game, Request
@@ -14,8 +15,6 @@ from games.core.io.storage import encode
 from games.core.io.tables import Table, Tabular
 from games.core.numbers import Number, show
 from games.core.players import Adversary, Algorithm
-
-_LONGEST_FRACTION = 24
 
 
 @dataclass(frozen=True)
@@ -84,7 +83,7 @@ class Solution(HasLazyFields, Tabular):
         return Table(["quantity", "value", "decimal", "kind"], shown, title, self._remarks())
 
     def _remarks(self) -> list[str]:
-        notes = [f"Not solved exactly: {self.stopped}."] * bool(self.stopped) + list(self.notes)
+        notes = [f"Not solved exactly: {self.stopped}.", *self.notes] if self.stopped else list(self.notes)
         if self.prefix is not None and self.loop is not None:
             parts = [_spaced(self.prefix)] if self.prefix else []
             parts += [f"({_spaced(self.loop)}) for ever"] if self.loop else []
@@ -110,14 +109,6 @@ class Solution(HasLazyFields, Tabular):
         }
 
 
-def brief(bound: Number, up: bool) -> Number | str:
-    """A bound as it is, or if its fraction is long as a decimal that is rounded so that it stays true."""
-    if bound == math.inf or (len(text(bound)) <= _LONGEST_FRACTION and Fraction(bound).denominator < 10**7):
-        return bound
-    whole, part = divmod((math.ceil if up else math.floor)(bound * 10**6), 10**6)
-    return f"{whole}.{part:06}"
-
-
 def _stored(requests: tuple[Request, ...] | None) -> object:
     """Requests that JSON cannot hold are given as text."""
     try:
@@ -127,4 +118,4 @@ def _stored(requests: tuple[Request, ...] | None) -> object:
 
 
 def _spaced(requests: tuple[Request, ...]) -> str:
-    return " ".join(map(str, requests[:200])) + " ..." * (len(requests) > 200)
+    return " ".join(map(str, requests[:200])) + (" ..." if len(requests) > 200 else "")

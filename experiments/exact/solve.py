@@ -7,8 +7,8 @@ from fractions import Fraction
 from experiments.exact.limits import MAX_DISTRIBUTIONS, MAX_STATES, MAX_VALUES, Clock, Limits
 from experiments.exact.methods.bounds import Bounds, Question, run
 from experiments.exact.methods.one_algorithm import KINDS, OneAlgorithm
-from experiments.exact.model.automaton import Machine
-from experiments.exact.model.automaton import expected_cost as machine_cost
+from experiments.exact.model.automaton import Automaton
+from experiments.exact.model.automaton import expected_cost as automaton_cost
 from experiments.exact.model.guards import require_faithful
 from experiments.exact.model.rules import Rules
 from experiments.exact.notes import float_weights, with_general_notes
@@ -70,7 +70,7 @@ def solve(
     run(one.methods(), bounds, clock)
     one.require_honest(bounds.high)
     bounds.notes += one.notes
-    return with_general_notes(bounds.solution(), rules, one.machines)
+    return with_general_notes(bounds.solution(), rules, one.automata)
 
 
 def expected_cost(
@@ -86,11 +86,11 @@ def expected_cost(
     require(game, algorithm)
     listed = as_sequence(requests)
     game.check_requests(listed)
-    outside, machine = OutsideState(algorithm), Machine(game, algorithm)
-    # A short sequence is run several times, so that stray randomness has a chance to show.
-    require_faithful(machine, outside, [*listed, None] * (1 + 300 // (len(listed) + 1)))
-    cost = machine_cost(machine, listed, whole(max_states, "max_states"))
+    outside, automaton = OutsideState(algorithm), Automaton(game, algorithm)
+    # A short sequence is run several times, so that stray randomness has a probability to show.
+    require_faithful(automaton, outside, [*listed, None] * (1 + 300 // (len(listed) + 1)))
+    cost = automaton_cost(automaton, listed, whole(max_states, "max_states"))
     outside.require_unchanged()
-    if note := float_weights(machine):
+    if note := float_weights(automaton):
         warnings.warn(note, stacklevel=2)
     return Fraction(cost)

@@ -6,13 +6,13 @@ from typing import Any
 
 from adversaries.markov import Markov
 from adversaries.mixtures import FiniteDistribution
-from experiments.exact.certificates.certificate import Certificate
+from experiments.exact.certificates.certificate import Certificate, lower_certificate
 from experiments.exact.certificates.checker.theorem import assumptions
-from experiments.exact.certificates.graphs import lower_certificate, lower_graph
+from experiments.exact.certificates.graphs import lower_graph
 from experiments.exact.lazy import HasLazyFields, later, lazy
 from experiments.exact.limits import MAX_VALUES, Clock, Limits, TimeUp
 from experiments.exact.methods.distributions import of_chain, of_mixture
-from experiments.exact.model.best_response import best_reply
+from experiments.exact.model.best_response import best_response
 from experiments.exact.players.table import TableAlgorithm
 from games.core.described import name_of
 from games.core.errors import InputError
@@ -70,7 +70,7 @@ class YaoBound(HasLazyFields, Tabular):
         }
 
     def table(self) -> Table:
-        unit = " per request" * self.per_request
+        unit = " per request" if self.per_request else ""
         rows = [
             (f"best online algorithm{unit}", self.online),
             (f"optimum{unit}", self.optimum),
@@ -125,10 +125,10 @@ def yao_bound(
         return YaoBound(game=game, distribution=name, per_request=per_request, stopped=str(reason), **missing)
 
     def certificate() -> Certificate | None:
-        reply = best_reply(found.rules, found.attack(), not found.per_request, float("inf"))
-        if reply is None:
+        response = best_response(found.rules, found.strategy(), not found.per_request, float("inf"))
+        if response is None:
             return None
-        return lower_certificate(game, lower_graph(found.rules, reply, OBLIVIOUS), not found.per_request)
+        return lower_certificate(game, lower_graph(found.rules, response, OBLIVIOUS), not found.per_request)
 
     return YaoBound(
         game=game,

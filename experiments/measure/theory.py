@@ -1,9 +1,9 @@
 """Published competitive ratios. They stand beside computed values, and nothing is computed from them."""
 
 from games.core.game import Game
-from games.core.io.registry import library_games
 from games.core.numbers import Number
 from games.core.players import CLAIRVOYANT, RANDOM_ORDER, Algorithm, defines
+from games.core.registry import library_games
 
 
 def published_ratio(game: Game, algorithm: Algorithm, against: str) -> Number | None:

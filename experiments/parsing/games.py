@@ -11,9 +11,9 @@ from games.core.described import Described
 from games.core.errors import InputError, unknown
 from games.core.game import Game
 from games.core.io.call_syntax import arguments, split_call
-from games.core.io.registry import library_games
 from games.core.io.usage import Options, Usage, usage_of
 from games.core.players import Algorithm, Player, require
+from games.core.registry import library_games
 
 
 class _Word(str):

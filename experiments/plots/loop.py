@@ -39,7 +39,7 @@ def plot_loop(
     """The prefix and some rounds of the loop, with what the algorithm and an optimal schedule pay.
 
     The algorithm's costs are exact expectations. By default there are three rounds, or fewer of a long loop.
-    A `baseline` is drawn in place of the optimum.
+    A `baseline`, by default the solution's own if it has one, is drawn in place of the optimum.
     """
     from experiments.exact.certificates.labels import shown
     from experiments.exact.solution import Solution
@@ -62,6 +62,8 @@ def plot_loop(
     if length > MAX_STEPS:
         raise LimitError(f"a timeline shows at most {MAX_STEPS} requests, and this one would have {length:,}")
     requests = [*prefix, *loop * count]
+    if baseline is None:
+        baseline = solution.baseline
     if baseline is None:
         # Further rounds keep the schedule from the savings that only the end of a sequence allows.
         other = _optimum(game, [*requests, *loop * 3], length)
@@ -87,7 +89,7 @@ def plot_loop(
 
 
 def _caption(solution: "Solution") -> str:
-    from experiments.exact.solution import brief
+    from experiments.exact.notation import brief
 
     ratio = f"at least {brief(solution.lower, up=False)}" if solution.ratio is None else solution.ratio
     claim = f"The {'strict ratio' if solution.strict else 'ratio'} is {ratio}."
@@ -98,9 +100,9 @@ def _caption(solution: "Solution") -> str:
 
 def _expected(game: Game, algorithm: Algorithm, requests: Sequence[Request]) -> Lane:
     from experiments.exact.certificates.labels import shown
-    from experiments.exact.model.automaton import BeliefMachine, Machine
+    from experiments.exact.model.automaton import Automaton, BeliefAutomaton
 
-    machine, lane = BeliefMachine(Machine(game, algorithm)), Lane(name_of(algorithm), [], [])
+    machine, lane = BeliefAutomaton(Automaton(game, algorithm)), Lane(name_of(algorithm), [], [])
     belief = machine.start
     for request in requests:
         cost, belief = machine.advance(belief, request)

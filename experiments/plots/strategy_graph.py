@@ -5,13 +5,15 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from experiments.exact.certificates.certificate import Certificate, Graph
+from experiments.exact.certificates.certificate import Certificate
+from experiments.exact.certificates.check import Graph
 from experiments.exact.certificates.labels import shown
-from experiments.exact.certificates.verify import verify
 from experiments.exact.model.best_response import END, POSITION
 from experiments.exact.model.model import Kind
 from experiments.exact.model.symmetry import Names
-from experiments.exact.solution import Solution, brief
+from experiments.exact.notation import brief
+from experiments.exact.solution import Solution
+from experiments.exact.verify import verify
 from games.core.errors import InputError, LimitError
 from games.core.io.storage import JsonObject
 
@@ -142,8 +144,8 @@ class _Witness(_Reader):
             strategy.boxes[number] = Box(facts, f"{self._action(move[0])}: {', '.join(self.amounts(move))}")
             # A state lists the renamings of all its moves' outcomes in one row.
             first = sum(len(earlier[3::2]) for earlier in state["moves"][:index])
-            for outcome, (chance, target) in enumerate(zip(move[3::2], move[4::2], strict=True), first):
-                lines = [] if chance == 1 else [f"chance {chance}"]
+            for outcome, (probability, target) in enumerate(zip(move[3::2], move[4::2], strict=True), first):
+                lines = [] if probability == 1 else [f"chance {probability}"]
                 lines += self.renaming(state["renamings"][outcome]) if "renamings" in state else []
                 strategy.arrows.append(Arrow(number, target, tuple(lines)))
         if not strategy.from_start:
@@ -174,7 +176,10 @@ class _Attack(_Reader):
 
     def _draws(self, position: JsonObject) -> list[tuple[Any, JsonObject]]:
         (move,) = position["moves"]
-        return [(chance, self.states[target]) for chance, target in zip(move[3::2], move[4::2], strict=True)]
+        return [
+            (probability, self.states[target])
+            for probability, target in zip(move[3::2], move[4::2], strict=True)
+        ]
 
     def _oblivious(self, strategy: Strategy) -> None:
         """It does not see the algorithm, so positions that differ only in that share a box."""
@@ -187,8 +192,8 @@ class _Attack(_Reader):
                 strategy.boxes[node] = Box([], "stop")
                 continue
             strategy.boxes[node] = Box([], "draw" if len(draws) > 1 else "go on")
-            for chance, draw in draws:
-                lines = [] if chance == 1 else [f"chance {chance}"]
+            for probability, draw in draws:
+                lines = [] if probability == 1 else [f"chance {probability}"]
                 if draw["kind"] == END:
                     strategy.boxes[END] = Box([], "stop")
                     strategy.arrows.append(Arrow(node, END, tuple(lines)))

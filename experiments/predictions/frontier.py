@@ -14,10 +14,9 @@ from typing import Any
 
 from algorithms.predictions.general import adapted
 from experiments.exact.best import solve_game
-from experiments.exact.certificates.certificate import text
 from experiments.exact.lazy import later
 from experiments.exact.limits import UNLIMITED, Clock, Unfinished
-from experiments.exact.model.rules import Rational
+from experiments.exact.notation import text
 from experiments.exact.players.adversaries import ComputedOblivious
 from experiments.exact.players.table import TableAlgorithm
 from experiments.exact.solution import Solution
@@ -28,7 +27,7 @@ from games.core.errors import InputError, LimitError
 from games.core.game import Game
 from games.core.io.storage import JsonObject
 from games.core.io.tables import Table, Tabular
-from games.core.numbers import Number, exact, positive, show
+from games.core.numbers import Number, Rational, exact, positive, show
 from games.core.players import ADAPTIVE_OFFLINE, OBLIVIOUS, Algorithm
 from games.core.progress import checkpoint
 from games.forecast.game import Forecast
@@ -277,24 +276,24 @@ def _ratio(solution: Solution) -> Number:
 def _expected_optima(adversary: ComputedOblivious) -> dict[str, Fraction]:
     """For each verdict, the adversary's expected optimum, counting the other verdict's sequences as 0."""
     nodes = adversary.plan.nodes
-    chances = {
+    transitions = {
         node: [(exact(stride.weight) / exact(sum(s.weight for s in strides)), stride) for stride in strides]
         for node, strides in nodes.items()
     }
     # A node is visited as often as the others lead to it, and the first once more.
     arrivals: dict[int, dict[int, Rational]] = {node: {node: 1} for node in nodes}
-    for node, strides in chances.items():
-        for chance, stride in strides:
+    for node, strides in transitions.items():
+        for probability, stride in strides:
             if stride.request is not None:
-                arrivals[stride.node][node] = arrivals[stride.node].get(node, 0) - chance
+                arrivals[stride.node][node] = arrivals[stride.node].get(node, 0) - probability
     visits = eliminate((terms, int(node == adversary.plan.first)) for node, terms in arrivals.items())
     assert visits is not None, "an adversary that beats a finite ratio ends its sequences"
     optima: dict[str, Fraction] = defaultdict(Fraction)
-    for node, strides in chances.items():
-        for chance, stride in strides:
+    for node, strides in transitions.items():
+        for probability, stride in strides:
             if stride.request is not None and stride.request[0] is None and node != adversary.plan.first:
                 verdict, optimum = stride.request[1]
-                optima[verdict] += visits.get(node, 0) * chance * optimum
+                optima[verdict] += visits.get(node, 0) * probability * optimum
     return optima
 
 

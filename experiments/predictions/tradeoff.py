@@ -7,10 +7,10 @@ from functools import cached_property
 from typing import Any
 
 from algorithms.predictions.general import adapted, forecast_of
-from experiments.exact.certificates.certificate import text
 from experiments.exact.limits import UNLIMITED, Clock, TimeUp
+from experiments.exact.notation import brief, text
 from experiments.exact.players.table import TableAlgorithm
-from experiments.exact.solution import Solution, brief
+from experiments.exact.solution import Solution
 from experiments.exact.solve import solve
 from games.core.described import name_of
 from games.core.errors import InputError, unknown

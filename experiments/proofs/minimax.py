@@ -6,11 +6,11 @@ from fractions import Fraction
 from itertools import product
 
 from adversaries import Mixture
-from experiments.exact.model.rules import Rational, rational
 from experiments.exact.players.table import TableAlgorithm
 from experiments.exact.solvers.linear_program import Program
 from games.core.errors import LimitError
 from games.core.game import Configuration, Game, Request
+from games.core.numbers import Rational, rational
 
 _MAX_VARIABLES = 50_000
 
@@ -29,7 +29,7 @@ class Minimax:
 def minimax(game: Game, horizon: int) -> Minimax:
     """Minimise c subject to E[ALG] ≤ c·OPT on every sequence of this length.
 
-    A variable is the chance that the algorithm, after a prefix, is in a configuration and gives an answer.
+    A variable is the probability of being in a configuration after a prefix, and giving an answer.
     That is the sequence form, which is as strong as mixing over all deterministic algorithms.
     """
     program = Program(_MAX_VARIABLES)
@@ -63,8 +63,8 @@ def minimax(game: Game, horizon: int) -> Minimax:
     rules = {}
     for key, (outflow, following) in choices.items():
         used = [(Fraction(flows[x]), answer) for x, answer in outflow.items() if flows.get(x)]
-        if total := sum(chance for chance, _ in used):
-            rules[key] = tuple((chance / total, answer, following) for chance, answer in used)
+        if total := sum(probability for probability, _ in used):
+            rules[key] = tuple((probability / total, answer, following) for probability, answer in used)
     # The prices of the sequences' rows are the adversary's strategy, up to scale.
     prices = {prefix: Fraction(row_prices[row]) for prefix, row in rows.items() if row_prices.get(row)}
     scale = sum(prices.values())

@@ -10,8 +10,8 @@ from games.core.coins import Coins, SampledCoins
 from games.core.described import Described, describe, in_library, name_of
 from games.core.errors import ContractError, InputError
 from games.core.game import Answer, Configuration, Game, Position, Request
-from games.core.io.registry import library_games
 from games.core.numbers import Number
+from games.core.registry import library_games
 from games.core.validation.signatures import require_signatures, takes_coins
 from games.core.validation.well_formed import require_well_formed
 

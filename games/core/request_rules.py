@@ -18,27 +18,31 @@ _MOST_STATES = 1_000_000
 
 
 class RequestRules:
-    """A state is the game's context, or in a game with a horizon (the length so far, the context)."""
+    """A state is the game's context, or where the length is limited (the length so far, the context).
 
-    def __init__(self, game: Game) -> None:
+    `steps` limits the length further than the game does. It does not change where a sequence may end.
+    """
+
+    def __init__(self, game: Game, steps: int | None = None) -> None:
         self.game = game
-        self.opening: Context = game.opening if game.horizon is None else (0, game.opening)
+        self.longest = min((n for n in (game.horizon, steps) if n is not None), default=None)
+        self.opening: Context = game.opening if self.longest is None else (0, game.opening)
         self._ending: set[Context] = set()
 
     def context(self, state: Context) -> Context:
         """The game's own context."""
-        if self.game.horizon is None:
+        if self.longest is None:
             return state
         _, context = state
         return context
 
     def advance(self, state: Context, request: Request) -> Context:
         """The state after `request`. Raises IllegalMove if it may not come now."""
-        if self.game.horizon is None:
+        if self.longest is None:
             return self.game.advance(state, request)
         length, context = state
-        if length == self.game.horizon:
-            raise IllegalMove(f"the horizon is {self.game.horizon} requests")
+        if length == self.longest:
+            raise IllegalMove(f"the horizon is {self.longest} requests")
         return length + 1, self.game.advance(context, request)
 
     def following(self, state: Context, among: Iterable[Request] | None = None) -> dict[Request, Context]:
@@ -54,7 +58,7 @@ class RequestRules:
 
     def may_stop(self, state: Context) -> bool:
         """Whether the sequence may end here."""
-        if self.game.horizon is None:
+        if self.longest is None:
             return self.game.may_stop(state)
         length, context = state
         return self.game.may_end(context, length)

@@ -10,12 +10,12 @@ from games.core.described import in_library
 from games.core.errors import IllegalMove, LimitError
 from games.core.game import Answer, Configuration, Context, Game, Request
 from games.core.immutable import WriteOnce
-from games.core.io.registry import BUILDERS
 from games.core.numbers import Number, exact, positive, tidy
 from games.core.optimum.distance import DistanceProof
 from games.core.optimum.dynamic_programming import best, relax, support
 from games.core.predictable import Prediction
 from games.core.progress import checkpoint
+from games.core.registry import BUILDERS
 from games.forecast.game import MAX_CONTEXTS, Forecast, Progress
 
 RIGHT, WRONG = "right", "wrong"

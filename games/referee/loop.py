@@ -156,7 +156,7 @@ def _committed(
 ) -> Sequence[Request]:
     """The whole sequence, taken before the live run exists. `order_coins` shuffle it for random order."""
     player = f"the adversary {name_of(adversary)}"
-    with private_runs(lambda private_coins: Run(game, algorithm, private_coins)):
+    with private_runs(adversary, lambda private_coins: Run(game, algorithm, private_coins)):
         offered = adversary.requests(coins)
         if not isinstance(offered, Iterable):
             raise InputError(f"{player} must return or yield its requests, but returned {offered!r}")

@@ -3,12 +3,12 @@
 import copy
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from operator import length_hint
+from typing import Any
 
 from games.core.coins import SampledCoins
 from games.core.described import name_of
-from games.core.errors import ContractError, IllegalMove
+from games.core.errors import IllegalMove
 from games.core.game import Answer, Configuration, Game, Request
 from games.core.numbers import Number
 from games.core.players import Algorithm, begin, fresh
@@ -73,23 +73,11 @@ class Run:
         return twin
 
 
-# It is kept off the adversary, which ends up in the match and is copied and pickled with it.
-_new_run: ContextVar[Callable[[SampledCoins], Run]] = ContextVar("what makes a private run")
-
-
 @contextmanager
-def private_runs(new_run: Callable[[SampledCoins], Run]) -> Iterator[None]:
-    """Adversaries in the block, and those that they wrap, get their private runs from `new_run`."""
-    token = _new_run.set(new_run)
+def private_runs(adversary: Any, new_run: Callable[[SampledCoins], Run]) -> Iterator[None]:
+    """Lend an adversary its `_new_run` for the block only, as it is pickled with the match."""
+    adversary._new_run = new_run
     try:
         yield
     finally:
-        _new_run.reset(token)
-
-
-def new_private_run(coins: SampledCoins) -> Run:
-    """A run of the algorithm against which requests are being chosen."""
-    new_run = _new_run.get(None)
-    if new_run is None:
-        raise ContractError("`private_run` works only while the referee takes `requests`, and in that thread")
-    return new_run(coins)
+        vars(adversary).pop("_new_run", None)

@@ -9,12 +9,12 @@ from typing import Any
 from games.core.described import describe
 from games.core.errors import IllegalMove, InputError
 from games.core.game import Answer, Configuration, Game, Request
-from games.core.io.registry import rebuild_game
 from games.core.io.storage import PathLike, decode, encode, open_document, save_document
 from games.core.io.tables import Table, Tabular
 from games.core.numbers import Number, number
 from games.core.ordering import ascending
 from games.core.players import ADAPTIVE_ONLINE
+from games.core.registry import rebuild_game
 
 VERSION = 1
 

@@ -63,6 +63,7 @@ def test_cruel_with_a_smaller_offline_cache():
     assert long_run(LRU(), Cruel(), Paging(4, pages=5, h=2), trials=1).ratio == pytest.approx(4 / 3, abs=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "kind", [LRU, FIFO, LIFO, LFU, FWF, MRU, CLOCK, SIEVE, Random, Marking, Partition, Reciprocal, GreedyDual]
 )
@@ -72,12 +73,14 @@ def test_nobody_beats_h_k_on_the_random_walk_and_lazy_algorithms_meet_it(kind):
     assert measured.half_width < 0.1
 
 
+@pytest.mark.slow
 def test_random_against_each_class():
     assert 4 * harmonic(4) in long_run(Random(), Cruel())
     assert 4 in long_run(Random(), Shadows())
     assert long_run(Random(), ObliviousCopy(Cruel())).high < 2.5
 
 
+@pytest.mark.slow
 @given(
     metrics(least=4, most=6), st.integers(1, 3), st.sampled_from([Greedy, Balance, WorkFunction, Harmonic])
 )
@@ -95,12 +98,14 @@ def test_reciprocal_pays_k_times_the_average_shadow(weights):
     assert sum(match.adversary.costs) == match.algorithm_cost - weights[3]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weights", [[1, 2, 3, 7], [9, 4, 1.5, 6]])
 def test_reciprocal_against_shadows_tends_to_k(weights):
     measured = long_run(Reciprocal(), Shadows(), Paging(3, weights=weights), steps=1000)
     assert 3 in measured and measured.half_width < 0.3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("game", "algorithm"),
     [(Paging(3), FWF()), (KServer(3, Metric.line([0, 1, 3, 7, 8]), [2, 2, 2]), DoubleCoverage())],
@@ -109,6 +114,7 @@ def test_shadows_holds_without_a_full_start_or_a_lazy_algorithm(game, algorithm)
     assert long_run(algorithm, Shadows(), game, steps=400, trials=30).high >= 2.97
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("game", "algorithm", "adversary"),
     [
@@ -136,6 +142,7 @@ def shares(adversary, key, game=GAME):
     return {item: count / counts.total() for item, count in counts.items()}
 
 
+@pytest.mark.slow
 def test_distributions_have_their_frequencies():
     assert shares(Uniform(), list) == pytest.approx(dict.fromkeys(range(5), 0.2), abs=0.01)
     assert shares(Zipf(2, pages=2), list, Paging(1)) == pytest.approx({0: 0.8, 1: 0.2}, abs=0.01)

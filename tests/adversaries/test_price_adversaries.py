@@ -13,16 +13,10 @@ def test_no_reservation_price_beats_root_phi_against_bait(algorithm):
     assert play(PriceSearch(1, 100, days=4), algorithm, Bait()).ratio == 10
 
 
+@pytest.mark.slow
 def test_rising_prices_bound_every_algorithm():
     game = PriceSearch(1, 16, days=5, prices=[1, 2, 4, 8, 16])
-    assert yao_bound(game, RisingPrices()).optimum == 5
-    assert (
-        yao_bound(game, RisingPrices()).ratio
-        <= solve_game(game).ratio
-        <= solve(game, RandomisedReservation()).ratio
-    )
-    assert (
-        yao_bound(PriceSearch(1, 16, days=5), RisingPrices()).ratio
-        == yao_bound(game, RisingPrices()).ratio
-        > 1.7
-    )
+    bound = yao_bound(game, RisingPrices())
+    assert bound.optimum == 5
+    assert bound.ratio <= solve_game(game).ratio <= solve(game, RandomisedReservation()).ratio
+    assert yao_bound(PriceSearch(1, 16, days=5), RisingPrices()).ratio == bound.ratio > 1.7

@@ -44,6 +44,7 @@ def victims(algorithm, k, requests):
     return [victim for step in steps(Paging(k), algorithm, requests) for victim in step.answer]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("algorithm", "key"),
     [
@@ -91,6 +92,7 @@ def test_clock_and_sieve_equal_an_array_with_a_hand(algorithm, requests, k):
     assert victims(algorithm, k, requests) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("k", [2, 3, 4])
 def test_clocks_ratio_depends_on_the_bit_of_a_new_page(k):
     assert [solve(Paging(k, pages=k + 2), CLOCK(bit)).ratio for bit in (False, True)] == [2 * k - 1, k]
@@ -106,11 +108,13 @@ def test_markings_formula_equals_enumerating_its_coins(requests, k, initial):
     assert Marking.expected_cost(game, requests) == expected_cost(game, Marking(), requests)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("k", "pages"), [(1, 3), (2, 5), (3, 5), (4, 6)])
 def test_partition_is_h_k_competitive(k, pages):
     assert solve(Paging(k, pages=pages), Partition()).ratio == harmonic(k)
 
 
+@pytest.mark.slow
 def test_weighted_algorithms_are_k_competitive():
     game = Paging(2, weights=[1, "5/2", 4, 7])
     assert solve(game, GreedyDual()).ratio == solve(game, Reciprocal(), "adaptive-online").ratio == 2

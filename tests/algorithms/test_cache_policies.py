@@ -156,6 +156,7 @@ def test_initial_pages_count_as_requested_in_order(algorithm):
         assert victims(game, algorithm, requests) == victims(Paging(k), algorithm, [*range(first), *requests])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("algorithm", "k", "pages", "ratio"), [(ARC(), 2, 6, 3), (ARC(), 3, 7, 4), (PLRU(), 4, 5, math.inf)]
 )
@@ -163,6 +164,7 @@ def test_exact_ratios(algorithm, k, pages, ratio):
     assert solve(Paging(k, pages=pages), algorithm).ratio == ratio
 
 
+@pytest.mark.slow
 def test_plru_has_one_state_up_to_the_names_of_pages():
     game = Paging(4, pages=5)
     assert solve(game, PLRU()).states == solve(game, LRU()).states

@@ -58,6 +58,7 @@ def test_bit_by_hand_and_comb_as_its_mixture():
     assert parts[0] != parts[1] and 5 * parts[2] == 4 * parts[0] + parts[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("game", "algorithm"),
     [
@@ -111,6 +112,7 @@ def test_phase_marking_keeps_its_bound_on_large_and_mixed_tasks():
     assert 2 < solve(small, use.PhaseMarking()).upper <= 3
 
 
+@pytest.mark.slow
 def test_ranking_on_the_triangular_graph():
     for n in (1, 2, 3, 5):
         triangle = [frozenset(range(n - i)) for i in range(n)]

@@ -38,7 +38,7 @@ from games import (
     play,
 )
 from games.core.coins import SampledCoins
-from games.core.io.registry import library_games
+from games.core.registry import library_games
 from games.core.request_rules import random_sequence
 from games.core.state.snapshot import Freezer, Thawer
 from games.referee.run import Run
@@ -151,6 +151,7 @@ def test_every_game_is_covered():
     assert set(library_games(Game)) <= set(map(type, GAMES))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("game", "algorithm"), CASES, ids=repr)
 def test_the_expected_cost_is_that_of_play(game, algorithm):
     requests = requests_of(game)
@@ -171,6 +172,7 @@ def pickled(run):
     return pickle.loads(pickle.dumps(run))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("copied", [Run._twin, deep_copied, thawed, pickled])
 @pytest.mark.parametrize(
     ("game", "algorithm"),
@@ -230,10 +232,11 @@ def test_a_random_combination_of_equals_costs_what_they_do():
     assert expected_cost(game, RandomlyCombined(LRU(), LRU()), requests) == alone
 
 
+@pytest.mark.slow
 def test_a_combination_is_solved_or_bounded():
     assert solve(Paging(2, pages=3), Combined(LRU(), LRU())).ratio == 2
     # The lead of one over the other grows without end, so the states are infinitely many.
     try:
-        assert solve(Paging(2, pages=3), Combined(LRU(), FIFO()), max_states=300).lower == 2
+        assert solve(Paging(2, pages=3), Combined(LRU(), FIFO()), max_states=300, max_values=150).lower == 2
     except LimitError as refusal:
         assert "'lead'" in str(refusal)

@@ -11,6 +11,7 @@ from experiments import estimate, expected_cost, solve, solve_game, yao_bound
 from games import PriceSearch, SkiRental, play
 
 
+@pytest.mark.slow
 def test_ski_rental_at_50_and_300():
     game = SkiRental(50, 300)
     assert play(game, BreakEven(), StopAtPurchase()).ratio == Fraction(11, 6)
@@ -33,6 +34,7 @@ def test_the_optimal_rules_are_optimal_for_any_rent_and_price(rent, price):
     assert randomised == solve_game(game).ratio == yao_bound(game, GeometricSeason()).ratio
 
 
+@pytest.mark.slow
 def test_a_long_season_is_still_quick_to_play():
     measured = estimate(SkiRental(1, 1000), RandomisedRental(), Replay(["ski"] * 1000), trials=200, rng=0)
     assert measured.low < math.e / (math.e - 1) < measured.high

@@ -37,6 +37,7 @@ def random_game(rng):
     return Paging(k, pages=pages, weights=weights, initial=rng.choice([None, (), [pages - 1]])), pages
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", WITH_KERNELS, ids=repr)
 def test_kernels_equal_the_readable_classes(algorithm, monkeypatch):
     stretches = tape._stretches

@@ -2,28 +2,25 @@
 
 import math
 from dataclasses import dataclass, field
-from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from experiments.exact.certificates import check
-from experiments.exact.certificates.check import Graph as Graph
-from experiments.exact.certificates.check import digest
+from experiments.exact.certificates.check import VERSION, Graph, digest
+from experiments.exact.certificates.checker.theorem import assumptions
+from experiments.exact.certificates.confirm import confirm
+from experiments.exact.certificates.errors import CertificateError
+from experiments.exact.certificates.latex import statement
 from experiments.exact.lazy import HasLazyFields, lazy
-from games.core.described import describe
-from games.core.errors import InputError, RefereeError
+from experiments.exact.notation import text
+from games.core.described import describe, name_of
+from games.core.errors import InputError
 from games.core.game import Game
-from games.core.io.registry import rebuild_game
 from games.core.io.storage import PathLike, open_document, save_document, write_text
 from games.core.numbers import whole
 from games.core.players import Algorithm
-
-VERSION = 2
-
-
-class CertificateError(RefereeError):
-    """A certificate does not prove what it claims."""
+from games.core.registry import rebuild_game
 
 
 @dataclass(frozen=True)
@@ -102,9 +99,7 @@ class Certificate(HasLazyFields):
     def export(self, folder: PathLike) -> None:
         """Write `certificate.json`, and `check.py`, which checks it with nothing but Python."""
         if self.version == 1:
-            from experiments.exact.certificates.verify import verify
-
-            return verify(self).certificate.export(folder)
+            return confirm(self).certificate.export(folder)
         try:
             Path(folder).mkdir(parents=True, exist_ok=True)
         except OSError as error:
@@ -117,8 +112,6 @@ class Certificate(HasLazyFields):
 
     def to_latex(self) -> str:
         """A short statement of the result, for a paper. One that was loaded is verified first."""
-        from experiments.exact.certificates.latex import statement
-
         return statement(self)
 
     @staticmethod
@@ -156,12 +149,25 @@ class Certificate(HasLazyFields):
             )
 
 
-def text(value: Fraction | float) -> str:
-    """An exact number as it is stored. Decimal writes integers of any length."""
-    if value == math.inf:
-        return "inf"
-    top, bottom = value.as_integer_ratio()
-    return f"{Decimal(top)}/{Decimal(bottom)}" if bottom != 1 else str(Decimal(top))
+def lower_certificate(
+    game: Game, graph: Graph, strict: bool, algorithm: Algorithm | None = None
+) -> Certificate:
+    """The certificate of a lower bound alone."""
+    return Certificate(
+        game=game,
+        algorithm=None if algorithm is None else describe(algorithm),
+        against=graph["against"],
+        ratio=stored_ratio(graph["ratio"]),
+        additive=None,
+        strict=strict,
+        model="",
+        symmetry=False,
+        potential=(),
+        witness=(),
+        lower=graph,
+        names={"algorithm": None if algorithm is None else name_of(algorithm), "baseline": None},
+        caveats=tuple(assumptions(game, [algorithm] if algorithm else [])),
+    )
 
 
 def _fraction(stored: Any) -> Fraction:

@@ -4,23 +4,23 @@
 
 A certificate holds one or two graphs. A state has moves, and a move is a list
 
-    [request, gain, loss, probability, next state, probability, next state, ...]
+    [request, numerator, denominator, probability, next state, probability, next state, ...]
 
-where gain is the top of the ratio (the algorithm's cost, or the adversary's profit) and loss is its bottom.
+It adds N to the ratio's numerator (the algorithm's cost, or the adversary's profit) and D to its denominator.
 Numbers are integers or text such as "11/6". State 0 is the start.
 
 In the upper graph the adversary picks the moves. A potential P with
 
-    P(s) >= gain - c*loss + E[P(next)]   for every move, and P >= 0 wherever the sequence may end,
+    P(s) >= N - c*D + E[P(next)]   for every move, and P >= 0 wherever the sequence may end,
 
-gives E[gain] <= c*E[loss] + P(start) when summed along any play. The witness is a strategy that uses only
-moves for which this is an equation, and that keeps paying. So it reaches c.
+gives E[sum N] <= c*E[sum D] + P(start) along any play. The witness is a strategy that uses only moves for
+which this is an equation, and that keeps paying. So it reaches c.
 
 In the lower graph the adversary is fixed, and the algorithm picks the moves. A potential with
 
-    P(s) <= gain - c*loss + E[P(next)]   for every move
+    P(s) <= N - c*D + E[P(next)]   for every move
 
-gives E[gain] >= c*E[loss] - b. Either play never ends and the amounts outgrow b, or it ends and b is 0.
+gives E[sum N] >= c*E[sum D] - b. Either play never ends and the sums outgrow b, or it ends and b is 0.
 
 Comments such as [U1] name the hypotheses of the soundness theorem in the manual's theory pages.
 """
@@ -39,6 +39,7 @@ from operator import mul
 from pathlib import Path
 from typing import Any, NamedTuple
 
+VERSION = 2
 EXPORTED_WITH = ""
 """The checksum of the certificate that this file was exported with."""
 
@@ -49,7 +50,7 @@ SEES_COINS = "An adaptive adversary here sees the algorithm's past coins, and no
 Exact = int | Fraction
 Graph = dict[str, Any]
 Move = tuple[Exact, Exact, tuple[Exact, ...], list[int]]
-"""Its gain, its loss, and the probabilities and numbers of the next states."""
+"""Its numerator, its denominator, and the probabilities and numbers of the next states."""
 
 
 class Model(NamedTuple):
@@ -105,33 +106,46 @@ def ratio_of(value: int | str) -> Exact | float:
 
 
 @lru_cache(maxsize=1 << 16)
-def amounts(gain: int | str, loss: int | str, *chances: int | str) -> tuple[Exact, Exact, tuple[Exact, ...]]:
-    top, bottom, shares = exact(gain), exact(loss), tuple(map(exact, chances))
+def amounts(
+    numerator: int | str, denominator: int | str, *probabilities: int | str
+) -> tuple[Exact, Exact, tuple[Exact, ...]]:
+    top, bottom, shares = exact(numerator), exact(denominator), tuple(map(exact, probabilities))
     require(top >= 0 and bottom >= 0, "a move has a negative amount")  # [F1]
     require(sum(shares) == 1 and min(shares) > 0, "the probabilities of a move are no distribution")
     return top, bottom, shares
 
 
 def moves_of(states: list[Any], number: int) -> list[Move]:
-    """A state's moves as (gain, loss, probabilities, next states), once they are seen to be well formed."""
-    moves = [(*amounts(move[1], move[2], *move[3::2]), move[4::2]) for move in states[number]["moves"]]
-    for _, _, chances, targets in moves:
-        if len(chances) != len(targets) or min(targets) < 0 or max(targets) >= len(states):
+    """A state's moves, once they are seen to be well formed."""
+    moves, count = [], len(states)
+    for move in states[number]["moves"]:
+        if len(move) == 5:  # one outcome, as in most moves; this only saves time
+            (top, bottom, shares), targets = amounts(move[1], move[2], move[3]), move[4:]
+            known = 0 <= move[4] < count
+        else:
+            (top, bottom, shares), targets = amounts(move[1], move[2], *move[3::2]), move[4::2]
+            known = len(shares) == len(targets) and min(targets) >= 0 and max(targets) < count
+        if not known:
             raise Failure(f"a move of state {number} leads to no state")
+        moves.append((top, bottom, shares, targets))
     return moves
 
 
 def slack(c: Exact | float, potential: list[Exact]) -> Callable[[int, Move], Exact]:
-    """The function P(s) - (gain - c*loss + E[P(next)]), times a positive number. For c = inf, gain counts 0
-    and c counts 1."""
-    up, down = (0, Fraction(1)) if c == math.inf else (1, Fraction(c))
-    scale = math.lcm(down.denominator, *{value.denominator for value in potential})
-    whole, up, price = [int(value * scale) for value in potential], up * scale, int(down * scale)
+    """The function P(s) - (N - c*D + E[P(next)]), times a positive number, so that most terms are integers.
+
+    For c = inf, N counts 0 and c counts 1.
+    """
+    weight, price = (0, Fraction(1)) if c == math.inf else (1, Fraction(c))
+    scale = math.lcm(price.denominator, *{value.denominator for value in potential})
+    whole, up, down = [int(value * scale) for value in potential], weight * scale, int(price * scale)
 
     def of(number: int, move: Move) -> Exact:
-        gain, loss, chances, targets = move
-        ahead: Exact = sum(map(mul, chances, map(whole.__getitem__, targets)))
-        return whole[number] - up * gain + price * loss - ahead
+        top, bottom, shares, targets = move
+        ahead = (
+            whole[targets[0]] if len(targets) == 1 else sum(map(mul, shares, map(whole.__getitem__, targets)))
+        )
+        return whole[number] - up * top + down * bottom - ahead
 
     return of
 
@@ -175,6 +189,7 @@ def check_upper(data: dict[str, Any]) -> None:
             raise Failure(f"no earlier state leads to state {number}")  # [U2]
         if finite and state["stop"] and potential[number] < 0:
             raise Failure(f"state {number} has a negative potential")  # [U3]
+        chosen = witness.get(number)
         for index, move in enumerate(moves_of(states, number)):
             reached.update(move[3])
             if len(move[3]) > 1 and not coins_allowed:
@@ -182,7 +197,7 @@ def check_upper(data: dict[str, Any]) -> None:
             spare = slack_of(number, move) if finite else move[1]
             if spare < 0:
                 raise Failure(f"move {index} of state {number} breaks its inequality")  # [U4]
-            if witness.get(number) == index:
+            if index == chosen:
                 require(spare == 0, f"in state {number} its witness falls short of the ratio")  # [U5]
                 played[number] = [move]
     if c != 0 and (witness or data["upper"]["partial"] or not data["lower"]):
@@ -360,7 +375,7 @@ def trust(data: dict[str, Any]) -> list[str]:
 def digest(data: dict[str, Any]) -> str:
     """A checksum against slips of the hand. It proves nothing."""
     content = {key: value for key, value in data.items() if key not in ("format", "version", "sha256")}
-    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+    return hashlib.sha256(json.dumps(content, sort_keys=True, check_circular=False).encode()).hexdigest()
 
 
 def main(arguments: list[str]) -> int:
@@ -368,11 +383,12 @@ def main(arguments: list[str]) -> int:
     try:
         data = json.loads(path.read_bytes())
         known = isinstance(data, dict) and (data.get("format"), data.get("version"))
-        require(known == ("online-adversaries/certificate", 2), "it is not a certificate of version 2")
+        require(known == ("online-adversaries/certificate", VERSION), "it is not a certificate of version 2")
         proved, trusted = check(data), trust(data)
         # A dropped move leaves the arithmetic true, and the theorem false.
-        require(digest(data) == data.get("sha256"), "it was changed after it was written")
-        require(arguments or EXPORTED_WITH in ("", digest(data)), "it is not the one that was exported")
+        checksum = digest(data)
+        require(checksum == data.get("sha256"), "it was changed after it was written")
+        require(arguments or EXPORTED_WITH in ("", checksum), "it is not the one that was exported")
     except (Failure, OSError, ValueError, KeyError, TypeError, AttributeError) as error:
         print(f"FAILED: {ascii(str(error))[1:-1]}")
         return 1

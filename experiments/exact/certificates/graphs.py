@@ -1,25 +1,28 @@
 """Writing the solvers' graphs down for a certificate."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from itertools import pairwise
+from typing import Any
 
-from experiments.exact.certificates.certificate import Certificate, Graph, stored_ratio, text
-from experiments.exact.certificates.checker.theorem import assumptions
+import numpy as np
+
+from experiments.exact.certificates.check import Graph
 from experiments.exact.certificates.labels import Labels, shown, state_label
+from experiments.exact.graph.mdp import MDP
 from experiments.exact.graph.numbering import Numbering
-from experiments.exact.model.automaton import Machine
+from experiments.exact.model.automaton import Automaton
+from experiments.exact.model.best_response import Response
+from experiments.exact.model.factors import Pairs
 from experiments.exact.model.model import Kind, Model
 from experiments.exact.model.opponents import WorkFunctions
-from experiments.exact.model.rules import Rational, Rules
-from games.core.described import describe, name_of
+from experiments.exact.model.rules import Rules
+from experiments.exact.notation import text
 from games.core.game import Game, Request
 from games.core.jit.garbage import without_collection
-from games.core.players import Algorithm
+from games.core.numbers import Rational
 from games.core.progress import checkpoint
-
-if TYPE_CHECKING:
-    from experiments.exact.model.best_response import Reply
+from games.core.sequences import Array
 
 
 def _stored(number: Rational) -> int | str:
@@ -44,36 +47,13 @@ class _Places:
 
 
 @without_collection()
-def upper_graph(
-    model: Model,
-    states: Any,
-    count: int,
-    targets: Callable[[int], Sequence[Sequence[int]]],
-    partial: bool = False,
-) -> Graph:
-    """`targets(n)` lists the states that each action of state n leads to.
-
-    A `partial` graph stands for a stronger class or for more requests, and so bounds only from below.
-    """
-    places, labels, renamings, stored = _Places(model.game), Labels(model), Numbering([()]), cache(_stored)
-    listed = []
-    for number in range(count):
-        state, ahead, moves, renamed = states[number], targets(number), [], []
-        for offset, (request, gain, loss, successors), order in model.listed_actions(state):
-            several = model.kind == Kind.RANDOM_ORDERS and request is not None
-            move = [
-                list(map(places.of, request)) if several else places.of(request),
-                stored(gain),
-                stored(loss),
-            ]
-            for successor, index in zip(successors, order, strict=True):
-                move += stored(successor.chance), ahead[offset][index]
-                renamed.append(renamings[successor.renaming])
-            moves.append(move)
-        entry = {"label": labels(model.node(state)), "stop": bool(model.may_stop(state)), "moves": moves}
-        listed.append(entry | {"renamings": renamed} if model.symmetry else entry)
-        if number % 256 == 0:
-            checkpoint("listing the states", number, count)
+def upper_graph(model: Model, states: Any, mdp: MDP, partial: bool = False) -> Graph:
+    """A `partial` graph stands for a stronger class or for more requests, and so bounds only from below."""
+    places, renamings = _Places(model.game), Numbering([()])
+    if isinstance(states, Pairs):
+        listed = _from_arrays(states, mdp, places)
+    else:
+        listed = list(_from_model(model, states, mdp, places, renamings))
     return {
         "partial": partial,
         "among": list(map(places.of, model.rules.requests)) if model.rules.confined else None,
@@ -87,6 +67,71 @@ def upper_graph(
     }
 
 
+def _from_arrays(pairs: Pairs, mdp: MDP, places: _Places) -> list[dict[str, Any]]:
+    """The states of a product, which may be millions. No player's code has to run again."""
+
+    def looked_up(values: Sequence[Any], codes: Array) -> Array:
+        return np.fromiter(values, object, len(values))[codes]
+
+    numbers, (codes, requests) = list(map(_stored, mdp.numbers)), pairs.requests()
+    used = set(np.unique(codes).tolist())
+    stored_requests = [places.of(request) if code in used else None for code, request in enumerate(requests)]
+    heads = [
+        looked_up(stored_requests, codes),
+        looked_up(numbers, mdp.numerator),
+        looked_up(numbers, mdp.denominator),
+    ]
+    if mdp.probability is None or mdp.first_outcome is None:
+        moves = np.column_stack([*heads, np.ones_like(codes), mdp.target]).tolist()
+    else:
+        outcomes = np.column_stack([looked_up(numbers, mdp.probability), mdp.target]).ravel().tolist()
+        spans = pairwise((2 * mdp.first_outcome).tolist())
+        moves = [
+            head + outcomes[a:b] for head, (a, b) in zip(np.column_stack(heads).tolist(), spans, strict=True)
+        ]
+    checkpoint("listing the states", 0, len(mdp))
+    factors, labels = pairs.factors, Labels(pairs.factors.model)
+    ours = cache(lambda number: labels.ours(factors.our_states[number][1]))
+    theirs = cache(lambda number: labels.theirs(factors.side(number)))
+    parts = (part.tolist() for part in np.divmod(pairs.keys, len(factors.product.theirs)))
+    return [
+        {"label": f"{ours(our)}; {theirs(their)}", "stop": stop, "moves": moves[a:b]}
+        for our, their, stop, (a, b) in zip(
+            *parts, mdp.stoppable.tolist(), pairwise(mdp.first.tolist()), strict=True
+        )
+    ]
+
+
+def _from_model(
+    model: Model, states: Sequence[Any], mdp: MDP, places: _Places, renamings: Numbering
+) -> Iterator[dict[str, Any]]:
+    """The states of any other model, with the renaming of each outcome."""
+    labels, stored = Labels(model), cache(_stored)
+    for number, state in enumerate(states):
+        moves, renamed = [], []
+        for offset, (request, numerator, denominator, successors), order in model.listed_actions(state):
+            multiset = model.kind is Kind.RANDOM_ORDERS and request is not None
+            move = [
+                list(map(places.of, request)) if multiset else places.of(request),
+                stored(numerator),
+                stored(denominator),
+            ]
+            targets = mdp.successors(mdp.first[number] + offset)
+            for successor, index in zip(successors, order, strict=True):
+                move += stored(successor.probability), targets[index][1]
+                renamed.append(renamings[successor.renaming])
+            moves.append(move)
+        ours, side = model.node(state)
+        entry = {
+            "label": f"{labels.ours(ours)}; {labels.theirs(side)}",
+            "stop": bool(mdp.stoppable[number]),
+            "moves": moves,
+        }
+        yield entry | {"renamings": renamed} if model.symmetry else entry
+        if number % 256 == 0:
+            checkpoint("listing the states", number, len(states))
+
+
 def no_lower_graph(against: str, every_algorithm: bool) -> Graph:
     """The lower bound 0."""
     return {
@@ -98,13 +143,15 @@ def no_lower_graph(against: str, every_algorithm: bool) -> Graph:
     }
 
 
-def lower_graph(rules: Rules, reply: "Reply", against: str, machine: Machine | None = None) -> Graph:
-    """The graph of a best reply: that of one algorithm if its machine is given."""
-    attack, arena, places = reply.attack, reply.arena, _Places(rules.game)
-    numbers, renamings, listed = list(map(_stored, arena.numbers)), Numbering([()]), []
-    for number, (kind, node, ours, draw, forcing) in enumerate(reply.vertices):
+def lower_graph(rules: Rules, response: Response, against: str, automaton: Automaton | None = None) -> Graph:
+    """The graph of a best response: that of one algorithm if its automaton is given."""
+    strategy, mdp, places = response.strategy, response.mdp, _Places(rules.game)
+    numbers, renamings, listed = list(map(_stored, mdp.numbers)), Numbering([()]), []
+    for number, (kind, node, ours, draw, forcing) in enumerate(response.vertices):
         where = (
-            "" if kind == "end" else f"; algorithm: {state_label(machine, ours) if machine else shown(ours)}"
+            ""
+            if kind == "end"
+            else f"; algorithm: {state_label(automaton, ours) if automaton else shown(ours)}"
         )
         entry: dict[str, Any] = {"label": f"{kind} at node {node}{where}", "kind": kind, "node": int(node)}
         request = None
@@ -120,47 +167,26 @@ def lower_graph(rules: Rules, reply: "Reply", against: str, machine: Machine | N
         if forcing:
             entry["forcing"] = list(map(places.of, forcing))
         entry["moves"] = moves = []
-        for action in range(arena.first[number], arena.first[number + 1]):
-            moves.append([request, numbers[arena.loss[action]], numbers[arena.gain[action]]])
-            for chance, target in arena.successors(action):
-                moves[-1] += _stored(chance), target
+        for action in mdp.actions(number):
+            moves.append([request, numbers[mdp.denominator[action]], numbers[mdp.numerator[action]]])
+            for probability, target in mdp.successors(action):
+                moves[-1] += _stored(probability), target
         listed.append(entry)
         if number % 256 == 0:
-            checkpoint("listing the states", number, len(arena))
+            checkpoint("listing the states", number, len(mdp))
     return {
-        "ratio": text(reply.ratio),
+        "ratio": text(response.ratio),
         "against": against,
-        "every_algorithm": machine is None,
-        "oblivious": attack.oblivious,
-        "team": attack.team,
+        "every_algorithm": automaton is None,
+        "oblivious": strategy.oblivious,
+        "team": strategy.team,
         "among": list(map(places.of, rules.requests))
         if rules.confined or rules.game.requests is None
         else None,
         "requests": places.labels,
-        "distance": attack.distance,
-        "renaming": attack.renaming,
+        "distance": strategy.distance,
+        "renaming": strategy.renaming,
         "renamings": list(map(list, renamings)),
-        "potential": list(map(text, reply.potential)),
+        "potential": list(map(text, response.potential)),
         "states": listed,
     }
-
-
-def lower_certificate(
-    game: Game, graph: Graph, strict: bool, algorithm: Algorithm | None = None
-) -> Certificate:
-    """The certificate of a lower bound alone."""
-    return Certificate(
-        game=game,
-        algorithm=None if algorithm is None else describe(algorithm),
-        against=graph["against"],
-        ratio=stored_ratio(graph["ratio"]),
-        additive=None,
-        strict=strict,
-        model="",
-        symmetry=False,
-        potential=(),
-        witness=(),
-        lower=graph,
-        names={"algorithm": None if algorithm is None else name_of(algorithm), "baseline": None},
-        caveats=tuple(assumptions(game, [algorithm] if algorithm else [])),
-    )

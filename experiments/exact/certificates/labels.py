@@ -5,8 +5,8 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from experiments.exact.model.automaton import UNSTARTED, Machine, State
-from experiments.exact.model.model import Kind, Model, Node
+from experiments.exact.model.automaton import UNSTARTED, Automaton, State
+from experiments.exact.model.model import Kind, Model
 from experiments.exact.model.opponents import Baseline, Side, WorkFunctions
 from games.core.described import Described
 from games.core.immutable import Shared
@@ -23,7 +23,9 @@ def shown(value: Any, depth: int = 6) -> str:
     if isinstance(value, Player):
         value = attributes(value)
     if isinstance(value, Mapping):
-        parts = (shown(k, depth - 1) + f": {shown(v, depth - 1)}" * (v is not None) for k, v in value.items())
+        parts = (
+            shown(k, depth - 1) + ("" if v is None else f": {shown(v, depth - 1)}") for k, v in value.items()
+        )
         return f"[{', '.join(parts)}]"
     if isinstance(value, Set):
         return "{" + ", ".join(shown(part, depth - 1) for part in ascending(value)) + "}"
@@ -40,11 +42,11 @@ def _cut(text: str) -> str:
     return text if len(text) <= _LONGEST else text[: _LONGEST - 3] + "..."
 
 
-def state_label(machine: Machine, state: State) -> str:
+def state_label(automaton: Automaton, state: State) -> str:
     """The configuration, and the attributes that can change."""
     if state[0] == UNSTARTED:
         return "before its first coins"
-    held = attributes(machine.player(state))
+    held = attributes(automaton.player(state))
     kept = (f"{name} = {shown(value)}" for name, value in held.items() if not _is_fixed(value))
     return _cut(", ".join([shown(state[1]), *kept]))
 
@@ -54,8 +56,8 @@ def _is_fixed(value: Any) -> bool:
     return isinstance(value, Shared) and (value._identity == id(value) or isinstance(value, Described))
 
 
-def _mixture(machine: Machine, belief: frozenset[tuple[State, Fraction]]) -> str:
-    parts = sorted((state_label(machine, state), chance) for state, chance in belief)
+def _mixture(automaton: Automaton, belief: frozenset[tuple[State, Fraction]]) -> str:
+    parts = sorted((state_label(automaton, state), probability) for state, probability in belief)
     return parts[0][0] if len(parts) == 1 else _cut(" or ".join(f"{text} with {p}" for text, p in parts))
 
 
@@ -64,13 +66,10 @@ class Labels:
 
     def __init__(self, model: Model) -> None:
         self._model = model
-        self._ours, self._theirs = cache(self._our_part), cache(self._their_part)
-
-    def __call__(self, node: Node) -> str:
-        return f"algorithm: {self._ours(node.ours)}; {self._theirs(node.side)}"
+        self.ours, self.theirs = cache(self._our_part), cache(self._their_part)
 
     def _our_part(self, ours: Any) -> str:
-        return (_mixture if self._model.mixed else state_label)(self._model.machine, ours)
+        return "algorithm: " + (_mixture if self._model.mixed else state_label)(self._model.automaton, ours)
 
     def _their_part(self, side: Side) -> str:
         model, (context, holding) = self._model, side
@@ -80,7 +79,7 @@ class Labels:
             rest += "" if places is None else f"; to come: {shown([model.rules.requests[i] for i in places])}"
         if model.kind == Kind.BASELINE:
             assert isinstance(model.opponent, Baseline)
-            return f"baseline: {_mixture(model.opponent.beliefs.machine, holding)}{rest}"
+            return f"baseline: {_mixture(model.opponent.beliefs.automaton, holding)}{rest}"
         if isinstance(model.opponent, WorkFunctions):
             return _cut(f"work function: {shown(dict(ascending(holding)))}") + rest
         return f"adversary: {shown(holding)}{rest}"

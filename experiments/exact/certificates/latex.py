@@ -1,18 +1,24 @@
 """A certificate's claim as a theorem for a paper."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import replace
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
-from experiments.exact.certificates.certificate import Certificate, CertificateError
 from experiments.exact.certificates.check import SEES_COINS, Failure, check
 from experiments.exact.certificates.checker.theorem import TABLE
-from experiments.exact.certificates.verify import verify
-from experiments.exact.solution import brief
+from experiments.exact.certificates.confirm import confirm
+from experiments.exact.certificates.errors import CertificateError
+from experiments.exact.notation import brief
 from games.core.described import has_library_rules
 from games.core.errors import InputError
 from games.core.io.tables import latex_text
 from games.core.numbers import Number
+
+if TYPE_CHECKING:
+    from experiments.exact.certificates.certificate import Certificate
 
 _UNVERIFIED = "This was read from a file, and has not been verified against the algorithm's code."
 
@@ -50,7 +56,7 @@ def statement(proof: Certificate) -> str:
 def _as_far_as_checked(proof: Certificate) -> Certificate:
     """Verified, or where that needs the user's own algorithm, with its arithmetic checked and no names."""
     try:
-        return verify(proof).certificate
+        return confirm(proof).certificate
     except InputError:
         if all(not player or player["library"] for player in (proof.algorithm, proof.baseline)):
             raise

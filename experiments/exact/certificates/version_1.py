@@ -4,28 +4,32 @@ It numbered them in breadth-first order: the game's requests in order, then its 
 outcomes, with `Canonical` choosing the names of pages under symmetry. So this builds that graph again.
 """
 
+from __future__ import annotations
+
 import math
 import zlib
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from experiments.exact.certificates.certificate import VERSION, Certificate
-from experiments.exact.certificates.check import require
+from experiments.exact.certificates.check import VERSION, Failure, require
 from experiments.exact.certificates.graphs import upper_graph
-from experiments.exact.graph.numbering import Numbering
-from experiments.exact.model.automaton import Machine
+from experiments.exact.graph.mdp import explore
+from experiments.exact.limits import TooLarge
+from experiments.exact.model.automaton import Automaton
 from experiments.exact.model.dominance import Distances
 from experiments.exact.model.model import Action, Kind, Model, Node
 from experiments.exact.model.opponents import Baseline, Configurations, Opponent, Side, WorkFunctions
 from experiments.exact.model.rules import Rules
-from experiments.exact.pages.automaton import SymmetricMachine
+from experiments.exact.pages.automaton import SymmetricAutomaton
 from experiments.exact.pages.labelled import relabel
 from experiments.exact.symmetry.groups import Permutation, inverse, trimmed
 from games.core.described import name_of
 from games.core.players import Algorithm
-from games.core.progress import checkpoint
+
+if TYPE_CHECKING:
+    from experiments.exact.certificates.certificate import Certificate
 
 _PRIME = 2**61 - 1
 _MOST_STATES = 5_000_000
@@ -38,19 +42,17 @@ def with_graph(proof: Certificate, algorithm: Algorithm, baseline: Algorithm | N
     require(not proof.symmetry or (proof.game.symmetric and not baseline), "the game has no symmetry")
     opponent: Opponent = WorkFunctions(Distances(rules)) if kind.pays_optimum else Configurations(rules)
     if baseline is not None:
-        opponent = Baseline(rules, Machine(rules.theirs.game, baseline))
+        opponent = Baseline(rules, Automaton(rules.theirs.game, baseline))
     if proof.symmetry:
-        model: Model = _Renaming(kind, SymmetricMachine(rules, algorithm), opponent)
+        model: Model = _Renaming(kind, SymmetricAutomaton(rules, algorithm), opponent)
     else:
-        model = Model(kind, Machine(proof.game, algorithm), opponent)
-    states, targets = Numbering([model.start]), []
+        model = Model(kind, Automaton(proof.game, algorithm), opponent)
     most = _MOST_STATES if proof.ratio == math.inf else len(proof.potential)
-    for state in states.keys_in_order:
-        targets.append([[states[after] for _, after in outcomes] for _, _, outcomes in model.moves(state)])
-        require(len(states) <= most, "the algorithm has states that it gives no potential")
-        if len(targets) % 256 == 0:
-            checkpoint("listing the states", len(targets), len(states))
-    graph = upper_graph(model, states.keys_in_order, len(states), targets.__getitem__)
+    try:
+        mdp, states = explore(model.start, model.edges, most, model.may_stop)
+    except TooLarge:
+        raise Failure("the algorithm has states that it gives no potential") from None
+    graph = upper_graph(model, states.keys_in_order, mdp)
     names = {"algorithm": name_of(algorithm), "baseline": None if baseline is None else name_of(baseline)}
     return replace(proof, upper=graph, names=names, version=VERSION)
 
@@ -58,8 +60,8 @@ def with_graph(proof: Certificate, algorithm: Algorithm, baseline: Algorithm | N
 class _Renaming(Model):
     symmetry = "pages"
 
-    def __init__(self, kind: Kind, machine: Machine, opponent: Opponent) -> None:
-        super().__init__(kind, machine, opponent)
+    def __init__(self, kind: Kind, automaton: Automaton, opponent: Opponent) -> None:
+        super().__init__(kind, automaton, opponent)
         self._canonical = Canonical(len(self.rules.requests))
         self.first_renaming = self._renaming(self.start)
         self.start = self.state(self.start, self.first_renaming)

@@ -14,6 +14,10 @@ class Numbering(dict[Any, int]):
     def __init__(self, keys: Iterable[Hashable] = ()) -> None:
         super().__init__()
         self.keys_in_order: list[Any] = []
+        self.add(keys)
+
+    def add(self, keys: Iterable[Hashable]) -> None:
+        """Number those of these keys that are new."""
         for key in keys:
             self[key]
 
@@ -56,15 +60,19 @@ class KeyNumbering:
             self._append(new)
         return numbers - 1
 
+    def adopt(self, keys: Array) -> None:
+        """Give these distinct keys the first numbers, in this order."""
+        if self.table is None:
+            self._sparse.add(keys.tolist())
+        else:
+            self.table[keys] = np.arange(1, len(keys) + 1)
+        self._append(keys)
+
     def get(self, key: int) -> int | None:
         """A key's number, if it has one."""
-        return (
-            self._sparse.get(key)
-            if self.table is None
-            else int(self.table[key]) - 1
-            if self.table[key]
-            else None
-        )
+        if self.table is None:
+            return self._sparse.get(key)
+        return int(self.table[key]) - 1 if self.table[key] else None
 
     def _append(self, new: Array) -> None:
         if self.count + len(new) > len(self._keys):

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from experiments.exact.certificates.certificate import Certificate, Graph
-from experiments.exact.certificates.graphs import lower_certificate, no_lower_graph
+from experiments.exact.certificates.certificate import Certificate, lower_certificate
+from experiments.exact.certificates.check import Graph
+from experiments.exact.certificates.graphs import no_lower_graph
 from experiments.exact.lazy import later
 from experiments.exact.limits import Clock, Limits, Unfinished
 from experiments.exact.model.rules import Rules

@@ -9,34 +9,36 @@ from typing import NamedTuple
 import numpy as np
 
 from adversaries.markov import Chain
-from experiments.exact.graph.mdp import STOP, Arena, Listed, endless, explore
+from experiments.exact.graph.mdp import MDP, STOP, Edge, Endless, explore
 from experiments.exact.graph.numbering import Numbering
 from experiments.exact.limits import Limits, TooLarge
-from experiments.exact.model.best_response import Attack, Draw
+from experiments.exact.model.adversary_graph import Step
+from experiments.exact.model.best_response import Draw, Strategy
 from experiments.exact.model.dominance import DERIVED, Distances
 from experiments.exact.model.move_tables import Tables
 from experiments.exact.model.opponents import WorkFunctions
-from experiments.exact.model.rules import Rational, Rules, rational
+from experiments.exact.model.rules import Rules
 from experiments.exact.model.symmetry import Names, Symmetry
-from experiments.exact.model.work_graph import Step, WorkGraph
+from experiments.exact.model.work_graph import WorkGraph
 from experiments.exact.players.table import TableRules
 from experiments.exact.solvers.policy_iteration import maximise_ratio, strategy
 from games.core.errors import InputError
 from games.core.game import Configuration, Context, Game, Request
+from games.core.numbers import Rational, rational
 from games.core.progress import checkpoint
 from games.core.sequences import Array
 
 
 @dataclass(frozen=True)
 class Expectations:
-    """Both expectations, the best algorithm's table, and a way to build the distribution as an attack."""
+    """Both expectations, the best algorithm's table, and a way to build the distribution as a strategy."""
 
     rules: Rules
     online: Rational
     optimum: Rational
     per_request: bool
     table: TableRules
-    attack: Callable[[], Attack]
+    strategy: Callable[[], Strategy]
 
 
 def of_mixture(
@@ -49,13 +51,13 @@ def of_mixture(
         Numbering([None]),
     )  # others are (the shorter, a request)
     sides, reached, steps = [opponent.start], defaultdict[int, Fraction](Fraction), defaultdict(list)
-    for chance, sequence in support:
+    for probability, sequence in support:
         if not game.is_whole(sequence):
             raise InputError(f"a sequence of {len(sequence)} requests may not end there in {game!r}")
-        reached[prefix := 0] += chance
+        reached[prefix := 0] += probability
         for request in sequence:
             shorter, prefix = prefix, prefixes[prefix, request]
-            reached[prefix] += chance
+            reached[prefix] += probability
             if prefix == len(sides):
                 (move,) = opponent.each_move(sides[shorter], [request])
                 sides.append(move.side)
@@ -66,14 +68,14 @@ def of_mixture(
     nodes = []
     for prefix in range(len(sides)):
         draws = [Draw(reached[step.target] / reached[prefix], step) for step in steps[prefix]]
-        rest = 1 - sum(draw.chance for draw in draws)
+        rest = 1 - sum(draw.probability for draw in draws)
         nodes.append([*draws, Draw(rest, None)] if rest else draws)
     return _totals(rules, nodes, limits, opponent.distances.source)
 
 
 def _totals(rules: Rules, nodes: list[list[Draw]], limits: Limits, distance: str) -> Expectations:
     """Backward induction on a graph whose steps lead to later nodes. A node is the algorithm's memory."""
-    steps = [[(draw.chance, draw.step) for draw in draws if draw.step] for draws in nodes]
+    steps = [[(draw.probability, draw.step) for draw in draws if draw.step] for draws in nodes]
     ahead: list[dict[Configuration, Rational]] = [{} for _ in nodes]
     ahead[0][rules.game.initial], size = 0, 0
     for node, onward in enumerate(steps):
@@ -88,14 +90,14 @@ def _totals(rules: Rules, nodes: list[list[Draw]], limits: Limits, distance: str
         checkpoint("listing configurations", node, len(nodes))
     table, optimum = {}, list[Rational]([0] * len(nodes))
     for node in reversed(range(len(nodes))):
-        for chance, step in steps[node]:
-            optimum[node] += chance * (step.cost + optimum[step.target])
+        for probability, step in steps[node]:
+            optimum[node] += probability * (step.cost + optimum[step.target])
             for where in ahead[node]:
                 options = [
                     (o.cost + ahead[step.target][o.after], o.answer) for o in rules.ours(where, step.request)
                 ]
                 value, answer = (max if rules.game.maximise else min)(options, key=lambda option: option[0])
-                ahead[node][where] += chance * value
+                ahead[node][where] += probability * value
                 table[node, where, step.request] = ((1, answer, step.target),)
         checkpoint("finding the best response", len(nodes) - node, len(nodes))
     return Expectations(
@@ -104,7 +106,7 @@ def _totals(rules: Rules, nodes: list[list[Draw]], limits: Limits, distance: str
         optimum=optimum[0],
         per_request=False,
         table=table,
-        attack=lambda: Attack.fixed(nodes, Names(rules.game), distance=distance),
+        strategy=lambda: Strategy.fixed(nodes, Names(rules.game), distance=distance),
     )
 
 
@@ -124,15 +126,17 @@ class _ChainRules(Rules):
             raise InputError(f"{game!r} lists a request twice, and a chain needs distinct ones")
         distinct = Numbering()
         first, *rows = (distinct[frozenset(row.items())] for row in (chain.start, *chain.rows))
-        self.chances = [{chain.states[to]: chance for to, chance in sorted(row)} for row in distinct]
+        self.probabilities = [
+            {chain.states[to]: probability for to, probability in sorted(row)} for row in distinct
+        ]
         self._row = dict(zip(chain.states, rows, strict=True))
         self.opening = _Walked(first, self.opening)
 
     def among(self, context: _Walked, requests: Iterable[Request]) -> dict[Request, Context]:
-        legal = super().among(context.context, self.chances[context.row])
+        legal = super().among(context.context, self.probabilities[context.row])
         every = legal if self.game.requests is None else self.game.all_requests()
-        if len(legal) < len(self.chances[context.row]) and super().among(context.context, every):
-            illegal = next(request for request in self.chances[context.row] if request not in legal)
+        if len(legal) < len(self.probabilities[context.row]) and super().among(context.context, every):
+            illegal = next(request for request in self.probabilities[context.row] if request not in legal)
             raise InputError(
                 f"the chain can break a rule of the game: {illegal!r} may come where it is not allowed"
             )
@@ -150,7 +154,8 @@ class _ChainRules(Rules):
         """Whether a renaming of the requests leaves the chain as it is."""
         pairs = [(self.opening.row,) * 2, *((self._row[a], self._row[b]) for a, b in images.items())]
         return all(
-            {images[r]: p for r, p in self.chances[a].items()} == self.chances[b] for a, b in set(pairs)
+            {images[r]: p for r, p in self.probabilities[a].items()} == self.probabilities[b]
+            for a, b in set(pairs)
         )
 
 
@@ -174,15 +179,15 @@ def of_chain(game: Game, chain: Chain, limits: Limits, symmetry: bool) -> Expect
     work = WorkGraph(tables.theirs, Limits.of(5 * limits.states, limits.values))
     nodes = []
     for node in range(len(work.graph)):
-        chances = rules.chances[work.contexts.keys_in_order[work.context[node]].row]
-        nodes.append([Draw(chances[step.request], step) for step in work.graph.steps(node)])
+        probabilities = rules.probabilities[work.contexts.keys_in_order[work.context[node]].row]
+        nodes.append([Draw(probabilities[step.request], step) for step in work.steps(node)])
 
-    def rises(node: int) -> Iterator[Listed]:
+    def rises(node: int) -> Iterator[Edge]:
         merged: dict[int, Rational] = defaultdict(int)
-        for chance, step, _ in nodes[node]:
-            merged[step.target] += chance  # type: ignore[union-attr]
-        rise = rational(sum(chance * step.cost for chance, step, _ in nodes[node] if step))
-        yield *_rated(game, rise), [(chance, target) for target, chance in merged.items()]
+        for probability, step, _ in nodes[node]:
+            merged[step.target] += probability  # type: ignore[union-attr]
+        rise = rational(sum(probability * step.cost for probability, step, _ in nodes[node] if step))
+        yield *_rated(game, rise), [(probability, target) for target, probability in merged.items()]
 
     optimum, _ = _best_rate(game, explore(0, rises, limits.states)[0])
     kind = tables.symmetry.kind_in_use
@@ -192,7 +197,7 @@ def of_chain(game: Game, chain: Chain, limits: Limits, symmetry: bool) -> Expect
         optimum=optimum,
         per_request=True,
         table=table,
-        attack=lambda: Attack.fixed(nodes, Names(game), distance=DERIVED, renaming=kind),
+        strategy=lambda: Strategy.fixed(nodes, Names(game), distance=DERIVED, renaming=kind),
     )
 
 
@@ -204,7 +209,7 @@ def _ends(rules: Rules, limits: Limits) -> bool:
     graph.add_node(0)
     for number, context in enumerate(contexts.keys_in_order):
         if not rules.can_end(context):
-            raise endless()
+            raise Endless
         graph.add_edges_from((number, contexts[later]) for later in rules.following(context).values())
         if len(contexts) > limits.states:
             raise TooLarge(f"the rules and the chain have more than {limits.states:,} contexts")
@@ -228,9 +233,9 @@ def _layers(rules: _ChainRules, opponent: WorkFunctions, limits: Limits) -> list
         for request, later in rules.following(context).items():
             ((_, rise, after),) = opponent.serve(holding, request, later.context)
             step = Step(request, None, rise, (), places[length + 1, later, after])
-            nodes[-1].append(Draw(rules.chances[context.row][request], step))
+            nodes[-1].append(Draw(rules.probabilities[context.row][request], step))
         if not nodes[-1] and not rules.may_stop(context):
-            raise endless()
+            raise Endless
         if len(places) > limits.states:
             raise TooLarge(f"the chain has more than {limits.states:,} work functions")
         checkpoint("exploring work functions", len(nodes), len(places))
@@ -245,14 +250,14 @@ def _rated(game: Game, amount: Rational) -> tuple[Rational, Rational]:
 def _best_response(rules: _ChainRules, limits: Limits) -> tuple[Fraction, TableRules]:
     """An average-cost problem. A state is (the context, the configuration, the pending request or None)."""
 
-    def actions(state: tuple[_Walked, Configuration, Request]) -> Iterator[Listed]:
+    def actions(state: tuple[_Walked, Configuration, Request]) -> Iterator[Edge]:
         context, where, request = state
         if request is None:
             yield (
                 0,
                 0,
                 [
-                    (rules.chances[context.row][r], (later, where, r))
+                    (rules.probabilities[context.row][r], (later, where, r))
                     for r, later in rules.following(context).items()
                 ],
             )
@@ -261,27 +266,27 @@ def _best_response(rules: _ChainRules, limits: Limits) -> tuple[Fraction, TableR
             yield *_rated(rules.game, cost), [(1, (context, after, None))]
 
     start = rules.opening, rules.game.initial, None
-    arena, states = explore(start, actions, limits.states, what="states", max_outcomes=10 * limits.states)
-    rate, policy = _best_rate(rules.game, arena)
+    mdp, states = explore(start, actions, limits.states, what="states", max_outcomes=10 * limits.states)
+    rate, policy = _best_rate(rules.game, mdp)
     memories, table = Numbering([rules.opening]), {}
     for context, where, _ in (state for state in states if state[2] is None):
         for request, later in rules.following(context).items():
             number = states[later, where, request]
-            answer = rules.ours(where, request)[policy[number] - arena.first[number]].answer
+            answer = rules.ours(where, request)[policy[number] - mdp.first[number]].answer
             table[memories[context], where, request] = ((1, answer, memories[later]),)
     return rate, table
 
 
-def _best_rate(game: Game, arena: Arena) -> tuple[Fraction, Array]:
+def _best_rate(game: Game, mdp: MDP) -> tuple[Fraction, Array]:
     """The best long-run amount per request, and a policy that has it from every state."""
-    policy, rates = np.full(len(arena), STOP), set()
-    nothing = len(arena.numbers)
+    policy, rates = np.full(len(mdp), STOP), set()
+    nothing = len(mdp.numbers)
     while (unsolved := policy == STOP).any():
         # States that cannot reach the best loop found so far form a closed set, with a best loop of its own.
-        gain = np.where(np.repeat(unsolved, np.diff(arena.first)), arena.gain, nothing)
-        best = maximise_ratio(replace(arena, gain=gain, numbers=[*arena.numbers, 0]))
+        numerator = np.where(np.repeat(unsolved, np.diff(mdp.first)), mdp.numerator, nothing)
+        best = maximise_ratio(replace(mdp, numerator=numerator, numbers=[*mdp.numbers, 0]))
         rates.add((Fraction(best.ratio) if game.maximise else 1 / Fraction(best.ratio)) - 1)
-        policy = np.where(unsolved, strategy(arena, best.witness), policy)
+        policy = np.where(unsolved, strategy(mdp, best.witness), policy)
     if len(rates) > 1:
         raise InputError("in this game the long-run cost depends on early moves that cannot be undone")
     return rates.pop(), policy

@@ -13,7 +13,7 @@ from experiments.exact.methods.bounds import Bounds, Method, Question, run
 from experiments.exact.methods.oblivious.refinement import Refinement
 from experiments.exact.methods.one_algorithm import OneAlgorithm
 from experiments.exact.methods.trivial import nobody_beats_the_optimum
-from experiments.exact.methods.two_player import Teams, always_ends, deterministic
+from experiments.exact.methods.two_player import Teams, always_ends, deterministic, short_sequences
 from experiments.exact.model.model import Kind
 from experiments.exact.model.move_tables import Tables
 from experiments.exact.model.rules import Rules
@@ -49,12 +49,17 @@ class EveryAlgorithm:
         ):  # first, as no time may be left, and small, as it may be needed
             small = limits.with_small_sides(int(_STATES_A_SECOND * self.clock.seconds) + 1)
             yield Method(partial(self.simple_algorithm, small), share=0.3)
+        short = self.question.strict and self.question.against == ADAPTIVE_OFFLINE
+        if self.clock.limited and short:
+            yield Method(short_sequences, share=0.04)
         yield from self.decisive_methods()
         yield Method(nobody_beats_the_optimum, share=0.3, overtime=True)
         if not self.clock.limited and not candidates:
             yield Method(
                 partial(self.simple_algorithm, limits.with_small_sides(_SMALL_GAME)), 0.5, overtime=True
             )
+        if short:
+            yield Method(short_sequences, share=0.7, overtime=True)
         yield Method(self.few_requests, overtime=True)
 
     def decisive_methods(self) -> Iterator[Method]:
@@ -151,8 +156,7 @@ class EveryAlgorithm:
 
     def few_requests(self, bounds: Bounds) -> None:
         """An adversary that keeps to some of the requests is an adversary of the whole game."""
-        # The other methods start with a good adversary, but that of the two-player game rises in small steps.
-        if bounds.low > 1 and self.question.against != ADAPTIVE_OFFLINE:
+        if bounds.low > 1:
             return
         useful = 0  # each further request makes the game many times larger
         for count in range(1, len(self.rules.requests)):
@@ -189,8 +193,10 @@ class EveryAlgorithm:
 
 def _usual_algorithms(game: Game) -> Iterator[Algorithm]:
     """Those that a game of the library names in its `Usage`, as far as they fit."""
+    if not has_library_rules(game):
+        return
     classes = {name.lower(): getattr(algorithms, name) for name in algorithms.__all__}
-    for name in usage_of(type(game)).algorithms if has_library_rules(game) else ():
+    for name in usage_of(type(game)).algorithms:
         with contextlib.suppress(InputError):
             algorithm = classes[name.replace("-", "")]()
             require(game, algorithm)

@@ -8,14 +8,13 @@ from adversaries.random_order import Shuffled
 from adversaries.sequences import Periodic
 from experiments.exact.certificates.graphs import lower_graph
 from experiments.exact.limits import Limits, TooLarge, Unfinished
-from experiments.exact.methods import models as solved
-from experiments.exact.methods import sequences as periodic
+from experiments.exact.methods import models, sequences
 from experiments.exact.methods.bounds import Bounds, Lower, Method, Played, Question, Upper
 from experiments.exact.methods.models import Solved
 from experiments.exact.methods.trivial import nobody_beats_the_optimum
-from experiments.exact.model.automaton import Machine
+from experiments.exact.model.automaton import Automaton
 from experiments.exact.model.dominance import Distances
-from experiments.exact.model.guards import checked_machine, require_few_beliefs, seems_randomised
+from experiments.exact.model.guards import checked_automaton, require_few_beliefs, seems_randomised
 from experiments.exact.model.model import Kind
 from experiments.exact.model.move_tables import Tables
 from experiments.exact.model.rules import Rules
@@ -60,22 +59,22 @@ class OneAlgorithm:
         self.kind = Kind.BASELINE if question.baseline else KINDS[question.against]
         self.symmetry = question.symmetry
         self.notes: list[str] = []
-        self.machines: list[Machine] = []
+        self.automata: list[Automaton] = []
         self._watched: list[OutsideState] = []
         self._trials_begun = False
 
     def methods(self) -> Iterator[Method]:
         """The model of the class, with all the time. Where that is out of reach, the others give bounds."""
         question = self.question
-        sequences = question.baseline is None and question.against != RANDOM_ORDER
+        by_sequences = question.baseline is None and question.against != RANDOM_ORDER
         yield Method(self.exactly, decisive=True)
         yield Method(nobody_beats_the_optimum, share=0.3, overtime=True)
-        if sequences and not question.strict and not self.rules.game.maximise:
+        if by_sequences and not question.strict and not self.rules.game.maximise:
             yield Method(self.cruel_sequences, share=0.4, overtime=True)
-        if sequences and question.against == OBLIVIOUS:
+        if by_sequences and question.against == OBLIVIOUS:
             yield Method(self.stronger_class, share=0.4, overtime=True)
         yield Method(self.weaker_adversaries, share=0.5, overtime=True)
-        if sequences:
+        if by_sequences:
             yield Method(self.local_search, overtime=True)
 
     def require_honest(self, ratio: Number) -> None:
@@ -125,36 +124,38 @@ class OneAlgorithm:
 
     def cruel_sequences(self, bounds: Bounds) -> None:
         """Always request what costs the algorithm most."""
-        for sequence in periodic.cruel_sequences(self.rules, self.machine, self.question.limits.side_states):
+        for sequence in sequences.cruel_sequences(
+            self.rules, self.automaton, self.question.limits.side_states
+        ):
             bounds.offer(self._lower_of_sequence(sequence))
 
     def local_search(self, bounds: Bounds) -> None:
         """Search for a bad sequence in floats, and evaluate the best exactly."""
         question = self.question
         limit, bar = question.limits.side_states, float(bounds.low)
-        for sequence in periodic.bad_sequences(self.rules, self.machine, question.strict, limit, bar):
+        for sequence in sequences.bad_sequences(self.rules, self.automaton, question.strict, limit, bar):
             bounds.offer(self._lower_of_sequence(sequence))
 
     # ---- The models ----
 
     @cached_property
-    def machine(self) -> Machine:
+    def automaton(self) -> Automaton:
         """The algorithm, once it has passed its trial runs.
 
         If those were cut short, one of the library's can still give bounds, as the tests have tried it.
         """
         if self._trials_begun and is_the_librarys(self.algorithm):
-            return Machine(self.rules.game, self.algorithm, self.rules.ours)
+            return Automaton(self.rules.game, self.algorithm, self.rules.ours)
         self._trials_begun = True
         return self._checked(self.rules, self.algorithm)
 
     @cached_property
     def randomised(self) -> bool:
         """True if a trial run has met a toss that matters. False proves nothing."""
-        return seems_randomised(self.machine, self.rules)
+        return seems_randomised(self.automaton, self.rules)
 
     @cached_property
-    def baseline(self) -> Machine | None:
+    def baseline(self) -> Automaton | None:
         """The same for the baseline."""
         baseline = self.question.baseline
         if baseline is None:
@@ -162,25 +163,27 @@ class OneAlgorithm:
         self.notes.append(f"The ratio is to the cost of {name_of(baseline)}, not to the optimum.")
         return self._checked(Rules(self.rules.theirs.game), baseline)
 
-    def _checked(self, rules: Rules, algorithm: Algorithm) -> Machine:
+    def _checked(self, rules: Rules, algorithm: Algorithm) -> Automaton:
         finite = type(algorithm) is TableAlgorithm
-        machine, outside = checked_machine(rules, algorithm, None if finite else self.question.limits.values)
-        self.machines.append(machine)
+        automaton, outside = checked_automaton(
+            rules, algorithm, None if finite else self.question.limits.values
+        )
+        self.automata.append(automaton)
         self._watched.append(outside)
-        return machine
+        return automaton
 
     def model_of_the_class(self) -> Solved:
         """The smallest model that has the ratio in question. Raises TooLarge."""
-        question, rules, machine, kind = self.question, self.rules, self.machine, self.kind
+        question, rules, automaton, kind = self.question, self.rules, self.automaton, self.kind
         if kind is Kind.RANDOM_ORDERS:
-            return solved.in_random_order(rules, machine, question.limits, question.strict)
+            return models.in_random_order(rules, automaton, question.limits, question.strict)
         # Without coins the three classes are equally strong, and the smallest model serves them all.
         if kind in (Kind.DISTRIBUTIONS, Kind.WORK_FUNCTIONS) and not self.randomised:
             found = self.solved(Kind.CONFIGURATIONS, rules)
             if found.space.certain:
                 return found
         if question.against == OBLIVIOUS and not question.strict:
-            for each in filter(None, (machine, self.baseline)):
+            for each in filter(None, (automaton, self.baseline)):
                 require_few_beliefs(each, rules, question.limits.distributions)
         if kind is Kind.WORK_FUNCTIONS and rules.unlimited:
             raise TooLarge("on unlimited pages there are infinitely many work functions", limit=None)
@@ -188,19 +191,19 @@ class OneAlgorithm:
 
     def solved(self, kind: Kind, rules: Rules, limits: Limits | None = None) -> Solved:
         """A model of this kind, up to as much symmetry as the algorithm respects."""
-        machine, baseline, algorithm = self.machine, self.baseline, self.algorithm
+        automaton, baseline, algorithm = self.automaton, self.baseline, self.algorithm
         limits, strict = limits or self.question.limits, self.question.strict
         if type(algorithm) is TableAlgorithm and not baseline and reads_up_to_symmetry(algorithm, rules):
             tables = Tables(rules, Symmetry(rules))
-            return solved.of_table(
+            return models.of_table(
                 kind, tables, algorithm, limits, strict, lambda: Distances(rules, tables.theirs)
             )
         if self.symmetry and pages_are_alike(self.rules):
             try:
-                return solved.up_to_pages(kind, rules, machine, baseline, limits, strict)
+                return models.up_to_pages(kind, rules, automaton, baseline, limits, strict)
             except Asymmetric as reason:
                 if rules.game.requests is None:
-                    who = " or ".join(name_of(each.algorithm) for each in (machine, baseline) if each)
+                    who = " or ".join(name_of(each.algorithm) for each in (automaton, baseline) if each)
                     raise InputError(
                         f"{who} cannot be solved on unlimited pages, as {reason}. That needs an algorithm "
                         "which does not tell pages apart by name or by hash, and compares none with a "
@@ -208,7 +211,7 @@ class OneAlgorithm:
                     ) from None
                 self.symmetry = False
                 self.notes.append(f"Symmetry was not used, as {reason}.")
-        return solved.as_product(kind, rules, machine, baseline, limits, strict, self.symmetry)
+        return models.as_product(kind, rules, automaton, baseline, limits, strict, self.symmetry)
 
     # ---- From models to bounds ----
 
@@ -244,7 +247,7 @@ class OneAlgorithm:
             _, loop = fixed_sequence(plan) or ((), ())
             if len(loop) > 3:
                 limit = self.question.limits.side_states
-                return periodic.shorter_loop(self.rules, self.machine, loop, found.best.ratio, limit)
+                return sequences.shorter_loop(self.rules, self.automaton, loop, found.best.ratio, limit)
         return None
 
     def _played(self, found: Solved, plan: Plan, against: str, shorter: list[object] | None) -> Played:
@@ -258,11 +261,11 @@ class OneAlgorithm:
             return Played(Periodic(loop or (), prefix or ()), prefix, loop)
         return Played((ComputedOnline if against == ADAPTIVE_ONLINE else ComputedOffline)(plan), prefix, loop)
 
-    def _lower_of_sequence(self, sequence: periodic.BadSequence) -> Lower:
+    def _lower_of_sequence(self, sequence: sequences.BadSequence) -> Lower:
         prefix, loop = shortened(sequence.prefix, sequence.loop)
         return Lower(
-            ratio=sequence.reply.ratio,
+            ratio=sequence.response.ratio,
             notes=("The lower bound is the exact ratio of one sequence, played by an oblivious adversary.",),
             played=lambda: Played(Periodic(loop, prefix), prefix, loop),
-            graph=lambda against: lower_graph(self.rules, sequence.reply, against, self.machine),
+            graph=lambda against: lower_graph(self.rules, sequence.response, against, self.automaton),
         )

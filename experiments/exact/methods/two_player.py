@@ -1,20 +1,28 @@
-"""The best ratio against adaptive offline, which is the deterministic one, and against adaptive online."""
+"""The best ratio against adaptive offline, which is the deterministic one, and against adaptive online.
+
+See docs/theory/ratio-games.md, and for teams docs/theory/lower-bounds.md.
+"""
 
 import contextlib
 import math
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from itertools import islice
 from typing import Any
 
-from experiments.exact.certificates.certificate import Certificate, Graph
+from experiments.exact.certificates.certificate import Certificate
+from experiments.exact.certificates.check import Graph
+from experiments.exact.graph.mdp import Endless
 from experiments.exact.lazy import Unfolding
 from experiments.exact.limits import UNLIMITED, TooLarge
+from experiments.exact.methods.boards import ArrayBoard, Board, SearchedBoard
 from experiments.exact.methods.bounds import Bounds, Upper
 from experiments.exact.methods.models import of_table
 from experiments.exact.methods.replies import lower_bound
-from experiments.exact.model.best_response import Attack, Draw, best_reply
+from experiments.exact.model.adversary_graph import Step, adversary_graph
+from experiments.exact.model.best_response import Draw, Strategy, best_response
 from experiments.exact.model.dominance import Distances
 from experiments.exact.model.guards import probes
 from experiments.exact.model.model import Kind
@@ -22,14 +30,14 @@ from experiments.exact.model.move_tables import Tables
 from experiments.exact.model.opponents import Team, WorkFunctions
 from experiments.exact.model.rules import Rules
 from experiments.exact.model.symmetry import Names, Symmetry
-from experiments.exact.model.work_graph import Step, WorkGraph, side_graph
+from experiments.exact.model.work_graph import WorkGraph
 from experiments.exact.players.table import Renamings, TableAlgorithm, TableRules
-from experiments.exact.solvers.minimax import Minimax, SidesOnDemand, TooDeep
-from experiments.exact.solvers.ratio_game import Board, TwoPlayerGame
+from experiments.exact.solvers.minimax import TooDeep
 from experiments.exact.symmetry.groups import Permutation
 from games.core.game import Configuration, Request
 from games.core.players import ADAPTIVE_OFFLINE
 
+_MOST_STEPS = 9
 _NAME = "the best deterministic algorithm"
 
 
@@ -44,14 +52,14 @@ def deterministic(tables: Tables, work: Callable[[], WorkGraph], best: Bounds) -
     if best.question.strict and always_ends(rules):
         with contextlib.suppress(TooDeep):
             if symmetry.generators and tables.theirs_if_small and tables.ours:
-                graph = work().graph
-                board = Minimax(rules, graph.steps, graph.stoppable.__getitem__, limits.positions)
+                board = SearchedBoard(
+                    rules, work().steps, work().graph.stoppable.__getitem__, limits.positions
+                )
                 return _play(board, tables, Distances(rules, tables.theirs), best)
             distances = Distances(rules)
-            sides = SidesOnDemand(WorkFunctions(distances))
-            board = Minimax(rules, sides.steps, sides.may_stop, limits.positions)
+            board = SearchedBoard.of(WorkFunctions(distances), limits.positions)
             return _play(board, Tables(rules, Symmetry(rules, used=False)), distances, best)
-    whole = TwoPlayerGame(work().graph, tables.ours, limits.game_moves)
+    whole = ArrayBoard(work().graph, tables.ours, limits.game_moves)
     return _play(whole, tables, Distances(rules, tables.theirs), best)
 
 
@@ -80,17 +88,17 @@ def _value(board: Board, tables: Tables, best: Bounds, note: str, **about: Any) 
     while (ratio := best.low) != math.inf and not best.closed:
         if (met := board.meet(Fraction(ratio), strict)) is not None:
             return met
-        moves = board.attack()
+        moves = board.requesting()
 
         def draws(
             node: int, where: Configuration, moves: dict[tuple[int, Configuration], Step] = moves
         ) -> list[Draw]:
             return [Draw(1, moves[node, where])] if (node, where) in moves else []
 
-        attack = Attack(draws=draws, oblivious=False, names=tables.symmetry, **about)
-        best.offer(lower_bound(tables.rules, best_reply(tables.rules, attack, strict, math.inf), note))
+        strategy = Strategy(draws=draws, oblivious=False, names=tables.symmetry, **about)
+        best.offer(lower_bound(tables.rules, best_response(tables.rules, strategy, strict, math.inf), note))
         if best.low == ratio:
-            raise AssertionError("an attack that beats a ratio has a larger one")
+            raise AssertionError("a strategy that beats a ratio has a larger one")
     return None
 
 
@@ -105,7 +113,7 @@ def _rules(board: Board, names: Names) -> TableRules:
         if request not in steps(node):
             return None
         index, step = steps(node)[request]
-        option = board.reply(node, where, index)
+        option = board.answer(node, where, index)
         return option and ((1, option.answer, step.target),)
 
     def following(key: tuple[int, Configuration, Request], options: Any) -> Iterable[Any]:
@@ -131,6 +139,25 @@ def _renamings(board: Board) -> Renamings:
     return Unfolding(renaming, [(0, request) for request in steps(0)], following)
 
 
+def short_sequences(best: Bounds) -> None:
+    """Lower bounds on a strict ratio, from adversaries that may make only 1, 2, 3, ... requests."""
+    for steps in range(1, _MOST_STEPS):
+        rules = Rules(best.question.rules.game, steps=steps)
+        part, distances = Bounds(replace(best.question, rules=rules)), Distances(rules)
+        part.offer(best.lower)
+        board = SearchedBoard.of(WorkFunctions(distances), best.question.limits.positions)
+        note = f"The adversary makes at most {steps} requests."
+        try:
+            with contextlib.suppress(Endless):  # the sequence may not end so soon
+                _value(
+                    board, Tables(rules, Symmetry(rules, used=False)), part, note, distance=distances.source
+                )
+        finally:
+            best.offer(part.lower)
+        if best.closed:
+            return
+
+
 class Teams:
     """Lower bounds against adaptive online, from adversaries that hide among ever more of their kind."""
 
@@ -145,9 +172,11 @@ class Teams:
                 raise TooLarge(
                     f"no adversary with up to {self._size - 1} ways to answer reaches the upper bound"
                 )
-            graph, _ = side_graph(Team(self._tables.rules, self._size), int(left), int(left))
-            board = TwoPlayerGame(graph, self._tables.ours, int(10 * left))
+            graph, _ = adversary_graph(
+                Team(self._tables.rules, self._size), int(left), int(left), answers=True
+            )
+            board = ArrayBoard(graph, self._tables.ours, int(10 * left))
             note = f"The adversary secretly draws one of {self._size} ways to answer."
             _value(board, self._tables, best, note, team=self._size)
-            self._spent += len(board.target) / 10 + len(graph.target) + 100 * self._size
+            self._spent += board.size / 10 + len(graph.target) + 100 * self._size
             self._size += 1

@@ -7,12 +7,12 @@ from functools import lru_cache
 from typing import Any, NamedTuple, NoReturn, TypeAlias
 
 from experiments.exact.limits import TooLarge
-from experiments.exact.model.rules import Moves, Option, Rational, rational
+from experiments.exact.model.rules import Moves, Option
 from games.core.coins import Coins, ScriptedCoins
 from games.core.described import name_of
 from games.core.errors import IllegalMove
 from games.core.game import Answer, Configuration, Game, Request
-from games.core.numbers import Number
+from games.core.numbers import Number, Rational, rational
 from games.core.players import Algorithm, begin, fresh
 from games.core.progress import checkpoint
 from games.core.state.snapshot import Freezer, Frozen, Thawer
@@ -47,7 +47,7 @@ class _NoCoins(Coins):
         self._uniform(len(weights))
 
 
-class Machine:
+class Automaton:
     """Runs an algorithm's own code. `starts` is the distribution of its states after `start`.
 
     If that is not a single state, `start` stands for the moment before, and its steps include those tosses.
@@ -59,7 +59,7 @@ class Machine:
     def __init__(self, game: Game, algorithm: Algorithm, moves: Moves | None = None) -> None:
         self._prepare(game, algorithm, moves)
         starts = self._coins.outcomes(self._begin)
-        self.starts = merged([Outcome(chance, None, 0, state) for chance, state in starts])[1]
+        self.starts = merged([Outcome(probability, None, 0, state) for probability, state in starts])[1]
         self.start: State = self.starts[0][1] if len(self.starts) == 1 else (UNSTARTED, game.initial)
 
     def _prepare(self, game: Game, algorithm: Algorithm, moves: Moves | None) -> None:
@@ -79,12 +79,12 @@ class Machine:
         """Run the algorithm's own code once for each way its coins can fall."""
         if state[0] == UNSTARTED:
             return [
-                outcome._replace(probability=chance * outcome.probability)
-                for chance, started in self.starts
+                outcome._replace(probability=probability * outcome.probability)
+                for probability, started in self.starts
                 for outcome in self.outcomes(started, request)
             ]
         runs = self._coins.outcomes(self._serve, state, request)
-        return [Outcome(chance, answer, cost, after) for chance, (answer, cost, after) in runs]
+        return [Outcome(probability, answer, cost, after) for probability, (answer, cost, after) in runs]
 
     def transition(self, state: State, request: Request) -> Transition:
         """`outcomes`, merged by next state."""
@@ -92,7 +92,7 @@ class Machine:
 
     def transitions(self, state: State, requests: Iterable[Request]) -> list[Transition]:
         """`transition` for each request. Most steps toss no coin, and for those this takes a short way."""
-        if type(self) is not Machine or state[0] == UNSTARTED:
+        if type(self) is not Automaton or state[0] == UNSTARTED:
             return [self.transition(state, request) for request in requests]
         (attributes, configuration), coins, found = state, self._no_coins, list[Transition]()
         checkpoint()
@@ -160,36 +160,40 @@ def merged(outcomes: list[Outcome]) -> Transition:
     """The expected cost, and each next state once."""
     if len(outcomes) == 1:
         return outcomes[0].cost, ((1, outcomes[0].state),)
-    chances: dict[State, Rational] = {}
+    probabilities: dict[State, Rational] = {}
     for outcome in outcomes:
-        chances[outcome.state] = chances.get(outcome.state, 0) + outcome.probability
+        probabilities[outcome.state] = probabilities.get(outcome.state, 0) + outcome.probability
     cost = sum(outcome.probability * outcome.cost for outcome in outcomes)
-    return rational(cost), tuple((chance, state) for state, chance in chances.items())
+    return rational(cost), tuple((probability, state) for state, probability in probabilities.items())
 
 
-class BeliefMachine:
+class BeliefAutomaton:
     """An algorithm as an oblivious adversary knows it: a distribution over its states, moving surely."""
 
-    def __init__(self, machine: Machine) -> None:
-        self.machine = machine
-        self.start: Belief = frozenset((state, Fraction(chance)) for chance, state in machine.starts)
+    def __init__(self, automaton: Automaton) -> None:
+        self.automaton = automaton
+        self.start: Belief = frozenset(
+            (state, Fraction(probability)) for probability, state in automaton.starts
+        )
         self.starts = ((1, self.start),)
         self._steps: dict[tuple[Belief, Request], Transition] = {}
 
     def advance(self, belief: Belief, request: Request) -> tuple[Rational, Belief]:
         """The expected cost of `request`, and the distribution after it."""
         expected: Rational = 0
-        chances: dict[State, Fraction] = {}
+        probabilities: dict[State, Fraction] = {}
         for count, (state, weight) in enumerate(belief, 1):
-            cost, successors = self.machine.step(state, request)
+            cost, successors = self.automaton.step(state, request)
             if cost:
                 expected += weight * cost
-            for chance, successor in successors:
-                share = weight if chance == 1 else weight * chance
-                chances[successor] = chances[successor] + share if successor in chances else share
+            for probability, successor in successors:
+                share = weight if probability == 1 else weight * probability
+                probabilities[successor] = (
+                    probabilities[successor] + share if successor in probabilities else share
+                )
             if count % 256 == 0:
                 checkpoint("following a distribution", count, len(belief))
-        return rational(expected), frozenset(chances.items())
+        return rational(expected), frozenset(probabilities.items())
 
     def transition(self, belief: Belief, request: Request) -> Transition:
         cost, after = self.advance(belief, request)
@@ -205,9 +209,9 @@ class BeliefMachine:
         return self._steps[belief, request]
 
 
-def expected_cost(machine: Machine, requests: Sequence[Request], limit: float = math.inf) -> Rational:
+def expected_cost(automaton: Automaton, requests: Sequence[Request], limit: float = math.inf) -> Rational:
     """The algorithm's exact expected cost on a sequence."""
-    beliefs = BeliefMachine(machine)
+    beliefs = BeliefAutomaton(automaton)
     belief = beliefs.start
     total: Rational = 0
     for step, request in enumerate(requests):

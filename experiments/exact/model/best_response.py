@@ -3,6 +3,7 @@
 The algorithm plays a decision process on vertices of four kinds. At a *position* the adversary draws a
 request. At a *choice* the algorithm answers it. While it is *forced*, it faces requests that are free for the
 adversary, until it can serve all of them for nothing. At an *end* the sequence stops.
+See docs/theory/lower-bounds.md.
 """
 
 import math
@@ -13,28 +14,29 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from experiments.exact.graph.mdp import Arena, explore
-from experiments.exact.model.automaton import Machine
-from experiments.exact.model.rules import Rational, Rules
+from experiments.exact.graph.mdp import MDP, explore
+from experiments.exact.graph.reachability import can_reach, unavoidable
+from experiments.exact.model.adversary_graph import Step
+from experiments.exact.model.automaton import Automaton
+from experiments.exact.model.rules import Rules
 from experiments.exact.model.symmetry import Names
-from experiments.exact.model.work_graph import Step
-from experiments.exact.solvers.policy_iteration import maximise_ratio, nearly_maximise_ratio
+from experiments.exact.solvers.policy_iteration import Best, maximise_ratio, nearly_maximise_ratio
 from games.core.game import Request, oriented
-from games.core.sequences import Array
+from games.core.numbers import Rational
 
 POSITION, CHOICE, FORCED, END = "position", "choice", "forced", "end"
 
 
 class Draw(NamedTuple):
-    """With this chance, a step or the end. `forcing` are requests to repeat after it, in the new names."""
+    """A step or the end. `forcing` are requests to repeat after the step, in the new names."""
 
-    chance: Rational
+    probability: Rational
     step: Step | None
     forcing: tuple[Request, ...] = ()
 
 
 @dataclass(frozen=True)
-class Attack:
+class Strategy:
     """An adversary's strategy, which starts at node 0."""
 
     draws: Callable[[int, Any], Sequence[Draw]]
@@ -49,9 +51,9 @@ class Attack:
     """How its renamings are made; see `Symmetry.kind`."""
 
     @staticmethod
-    def fixed(nodes: Sequence[Sequence[Draw]], names: Names, **more: Any) -> "Attack":
+    def fixed(nodes: Sequence[Sequence[Draw]], names: Names, **more: Any) -> "Strategy":
         """An oblivious strategy from each node's draws."""
-        return Attack(draws=lambda node, _: nodes[node], oblivious=True, names=names, **more)
+        return Strategy(draws=lambda node, _: nodes[node], oblivious=True, names=names, **more)
 
 
 class Vertex(NamedTuple):
@@ -65,61 +67,60 @@ class Vertex(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Reply:
-    """A lower bound with its proof: every move has P(v) ≤ gain − ratio·loss + E[P(v')].
+class Response:
+    """A lower bound with its proof: every move has P(v) ≤ numerator − ratio·denominator + E[P(v')].
 
-    The arena has gain and loss the other way round, as it is the algorithm that maximises there.
+    In the MDP the ratio is upside down, as there it is the algorithm that maximises.
     """
 
     ratio: Fraction | float
-    attack: Attack
+    strategy: Strategy
     strict: bool
-    arena: Arena
+    mdp: MDP
     vertices: Sequence[Vertex]
     potential: Sequence[Fraction]
-    one_algorithm: bool
 
 
-def best_reply(
+def best_response(
     rules: Rules,
-    attack: Attack,
+    strategy: Strategy,
     strict: bool,
     limit: float,
-    machine: Machine | None = None,
+    automaton: Automaton | None = None,
     exactly: bool = True,
-) -> Reply | None:
-    """None if the attack proves nothing. Without `exactly`, the bound may be some millionths too low."""
-    start = Vertex(POSITION, 0, machine.start if machine else rules.game.initial)
-    moves = _Moves(rules, attack, machine)
-    arena, vertices = explore(
-        start, moves, limit, lambda v: v.kind == END, "states of the best reply", 20 * limit
+) -> Response | None:
+    """None if the strategy proves nothing. Without `exactly`, the bound may be some millionths too low."""
+    start = Vertex(POSITION, 0, automaton.start if automaton else rules.game.initial)
+    moves = _Moves(rules, strategy, automaton)
+    mdp, vertices = explore(
+        start, moves, limit, lambda v: v.kind == END, "states of the best response", 20 * limit
     )
-    ends = arena.stoppable
-    if ends.any() and not strict:
+    ends = mdp.stoppable
+    if ends.any() and not strict:  # an additive constant would cover all that is paid
         return None
-    paying = np.array([number != 0 for number in arena.numbers])
-    paying = paying[arena.gain] | paying[arena.loss]
-    if not _unavoidable(arena, paying, ends).all() or not _unavoidable(arena, paying, np.zeros_like(ends))[0]:
+    # The algorithm must neither idle for ever, nor reach the end with nothing paid by either side.
+    paying = np.array([number != 0 for number in mdp.numbers])
+    paying = paying[mdp.numerator] | paying[mdp.denominator]
+    if not unavoidable(mdp, paying, ends).all() or not unavoidable(mdp, paying, np.zeros_like(ends))[0]:
         return None
-    inverse, values = _values(arena, exactly)
+    inverse, values = _values(mdp, exactly)
     if inverse == math.inf:
         return None
     ratio = 1 / Fraction(inverse) if inverse else math.inf
     scaled = {value: -value / Fraction(inverse) if inverse else -value for value in set(values)}
-    return Reply(
+    return Response(
         ratio=ratio,
-        attack=attack,
+        strategy=strategy,
         strict=bool(ends.any()),
-        arena=arena,
+        mdp=mdp,
         vertices=vertices.keys_in_order,
         potential=[scaled[value] for value in values],
-        one_algorithm=machine is not None,
     )
 
 
 class _Moves:
-    def __init__(self, rules: Rules, attack: Attack, machine: Machine | None) -> None:
-        self.rules, self.attack, self.machine = rules, attack, machine
+    def __init__(self, rules: Rules, strategy: Strategy, automaton: Automaton | None) -> None:
+        self.rules, self.strategy, self.automaton = rules, strategy, automaton
 
     def __call__(self, vertex: Vertex) -> Iterator[tuple[Rational, Rational, list[tuple[Rational, Vertex]]]]:
         for ours, theirs, successors in self._priced(vertex):
@@ -128,9 +129,9 @@ class _Moves:
     def _priced(self, vertex: Vertex) -> Iterator[tuple[Rational, Rational, list[tuple[Rational, Vertex]]]]:
         kind, node, ours, draw, forcing = vertex
         if kind == POSITION:
-            draws = self.attack.draws(node, ours[1] if self.machine else ours) or [Draw(1, None)]
+            draws = self.strategy.draws(node, ours[1] if self.automaton else ours) or [Draw(1, None)]
             ahead = [Vertex(CHOICE, node, ours, d) if d.step else Vertex(END, node, None) for d in draws]
-            yield 0, 0, [(d.chance, after) for d, after in zip(draws, ahead, strict=True)]
+            yield 0, 0, [(d.probability, after) for d, after in zip(draws, ahead, strict=True)]
         elif kind == FORCED:
             options = [self.rules.ours(ours, request) for request in forcing]
             if all(any(option.cost == 0 for option in listed) for listed in options):
@@ -139,77 +140,70 @@ class _Moves:
                 if cost or after != ours:
                     yield cost, 0, [(1, vertex._replace(ours=after))]
         elif draw and (step := draw.step):
-            if self.machine:
-                cost, outcomes = self.machine.step(ours, step.request)
+            if self.automaton:
+                cost, outcomes = self.automaton.step(ours, step.request)
                 yield cost, step.cost, [(p, Vertex(POSITION, step.target, after)) for p, after in outcomes]
                 return
             for _, cost, after in self.rules.ours(ours, step.request):
                 renamed, then = (
-                    self.attack.names.ours(step.renaming, after),
+                    self.strategy.names.ours(step.renaming, after),
                     FORCED if draw.forcing else POSITION,
                 )
                 yield cost, step.cost, [(1, Vertex(then, step.target, renamed, None, draw.forcing))]
 
 
-def _unavoidable(arena: Arena, good_moves: Array, good: Array) -> Array:
-    """The vertices from which every strategy may meet a good move or a good vertex."""
-    owner = np.repeat(np.arange(len(arena)), np.diff(arena.first))
-    moving = np.diff(arena.first) > 0
-    while True:
-        escapes = np.bincount(owner[~(good_moves | _some(arena, good))], minlength=len(arena))
-        if np.array_equal(more := good | (moving & (escapes == 0)), good):
-            return good
-        good = more
+def _values(mdp: MDP, exactly: bool) -> tuple[Fraction | float, Sequence[Fraction]]:
+    """The greatest ratio c that the algorithm can get in this MDP, and values that prove it.
 
-
-def _some(arena: Arena, chosen: Array) -> Array:
-    """For each move, whether it may lead to a chosen vertex."""
-    hits: Array = chosen[arena.target]
-    return hits if arena.first_outcome is None else np.logical_or.reduceat(hits, arena.first_outcome[:-1])
-
-
-def _values(arena: Arena, exactly: bool) -> tuple[Fraction | float, Sequence[Fraction]]:
-    """The ratio's inverse c, and values U(v) ≥ loss − c·gain + E[U(v')] with U(start) ≤ 0 ≤ U(end)."""
+    They have U(v) ≥ numerator − c·denominator + E[U(v')] on every move, and U(start) ≤ 0 ≤ U(end).
+    """
     maximise = maximise_ratio if exactly else nearly_maximise_ratio
-    live, owner = arena.stoppable, np.repeat(np.arange(len(arena)), np.diff(arena.first))
-    while (more := owner[_some(arena, live) & ~live[owner]]).size:
-        live = live.copy()
-        live[more] = True
-    if live.all():
-        best = maximise(arena, strict=True)
+    may_end = can_reach(mdp, mdp.stoppable)
+    if may_end.all():  # the totals of runs from the start to an end count
+        best = maximise(mdp, strict=True)
         return best.ratio, best.potential
-    loops = maximise(replace(arena, stoppable=np.ones(len(arena), dtype=bool)))
-    if not live[0] or loops.ratio == math.inf:
+    loops = maximise(replace(mdp, stoppable=np.ones(len(mdp), dtype=bool)))
+    if not may_end[0] or loops.ratio == math.inf:  # only the long run counts
         return loops.ratio, loops.potential
-    # Some replies may lead where the adversary never stops, and there no constant can help the algorithm.
-    risks = _risks(arena)
+    return _values_with_risk(mdp, loops)
+
+
+def _values_with_risk(mdp: MDP, loops: Best) -> tuple[Fraction | float, Sequence[Fraction]]:
+    """The same where some play ends, and other play may lead to where the adversary never stops.
+
+    Any risk of that brings the algorithm to the ratio of the `loops`, as those amounts outgrow all others.
+    So it takes the better of that and the best run without risk. Safe vertices get the values of such runs.
+    The others get those of the loops, less M times their risk (the "big M" method). On every move the
+    expected risk stays or rises. Where it stays, the values of the runs or of the loops satisfy the
+    inequality. Where it rises, M is large enough to pay for anything else.
+    """
+    risks = _risks(mdp)
     safe = np.array([risk == 0 for risk in risks])
-    ending = arena.only(safe[owner] & ~_some(arena, ~safe))
-    runs = maximise_ratio(replace(ending, stoppable=arena.stoppable | ~safe), strict=True)
+    without_risk = mdp.only(safe[mdp.owner] & ~mdp.may_enter(~safe))
+    runs = maximise_ratio(replace(without_risk, stoppable=mdp.stoppable | ~safe), strict=True)
     if runs.ratio == math.inf:
         return math.inf, ()
-    # So the other values lie so deep that the least risk outweighs all that a move can bring.
-    height = max(map(abs, runs.potential))
-    least_risk = min(filter(None, risks)) * min(filter(None, [1, *arena.numbers]))
-    depth = (max(loops.potential) + max(arena.numbers) + 2 * height) / least_risk
+    height = max(map(abs, runs.potential))  # lifts the values of the loops above those of the runs
+    most_at_stake = max(loops.potential) + max(mdp.numbers) + 2 * height
+    least_rise = min(filter(None, risks)) * min(filter(None, [1, *mdp.numbers]))  # a risk times a probability
+    big_m = most_at_stake / least_rise
     values = zip(risks, runs.potential, loops.potential, strict=True)
     return max(runs.ratio, loops.ratio), [
-        loop + height - risk * depth if risk else run for risk, run, loop in values
+        loop + height - big_m * risk if risk else run for risk, run, loop in values
     ]
 
 
-def _risks(arena: Arena) -> list[Fraction]:
+def _risks(mdp: MDP) -> list[Fraction]:
     """From each vertex, the least probability that the adversary never stops."""
-    ends = arena.stoppable
-    moves = range(len(arena.gain))
-    chances = [sum(chance for chance, to in arena.successors(move) if ends[to]) for move in moves]
-    # If a move gains its chance to reach an end, then the least potential is the best chance to reach one.
+    ends, moves = mdp.stoppable, range(len(mdp.numerator))
+    ending = [sum(probability for probability, to in mdp.successors(move) if ends[to]) for move in moves]
+    # If a move earns its probability of reaching an end, the least potential is the best such probability.
     racing = replace(
-        arena,
-        gain=len(arena.numbers) + np.arange(len(moves)),
-        numbers=[*arena.numbers, *chances],
-        loss=np.full(len(moves), arena.numbers.index(0)),
+        mdp,
+        numerator=len(mdp.numbers) + np.arange(len(moves)),
+        denominator=np.full(len(moves), mdp.numbers.index(0)),
+        numbers=[*mdp.numbers, *ending],
         stoppable=np.ones_like(ends),
     )
     best = maximise_ratio(racing).potential
-    return [Fraction(0) if end else 1 - chance for end, chance in zip(ends, best, strict=True)]
+    return [Fraction(0) if end else 1 - probability for end, probability in zip(ends, best, strict=True)]

@@ -1,4 +1,4 @@
-"""Which configurations of a work function are hopeless. A distance is derived or checked, never believed."""
+"""Which configurations of a work function are dominated. A distance is derived or checked, never believed."""
 
 import contextlib
 import math
@@ -7,10 +7,11 @@ from functools import lru_cache
 
 from experiments.exact.limits import TooLarge
 from experiments.exact.model.move_tables import MoveTable
-from experiments.exact.model.rules import Rational, Rules, rational
+from experiments.exact.model.rules import Rules
 from experiments.exact.model.symmetry import Symmetry
 from games.core.described import has_library_rules
 from games.core.game import Configuration, Context
+from games.core.numbers import Rational, rational
 from games.core.optimum.distance import DistanceProof, declares_distance
 from games.core.progress import checkpoint
 

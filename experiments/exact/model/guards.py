@@ -8,7 +8,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from experiments.exact.limits import TooLarge
-from experiments.exact.model.automaton import BeliefMachine, Machine, State
+from experiments.exact.model.automaton import Automaton, BeliefAutomaton, State
 from experiments.exact.model.rules import Rules
 from experiments.introspection.outside_state import OutsideState
 from games.core.coins import MAX_OUTCOMES, SampledCoins, ScriptedCoins
@@ -32,39 +32,41 @@ def probes(rules: Rules) -> Iterator[Request | None]:
 
 
 class _Reckoning(SampledCoins):
-    """Coins that also know how likely the tosses since `chance` was last reset were."""
+    """Coins that also know how likely the tosses since `probability` was last reset were."""
 
-    chance = Fraction(1)
+    probability = Fraction(1)
 
     def _uniform(self, n: int) -> int:
-        self.chance /= n
+        self.probability /= n
         return super()._uniform(n)
 
     def _weighted(self, weights: Sequence[Number]) -> int:
         if len(weights) > MAX_OUTCOMES:
             raise ScriptedCoins.too_many()
         index = super()._weighted(weights)
-        self.chance *= exact(weights[index]) / sum(map(exact, weights))
+        self.probability *= exact(weights[index]) / sum(map(exact, weights))
         return index
 
 
 class _Live(NamedTuple):
     request: Request | None
-    chance: Fraction
+    probability: Fraction
     state: State
 
 
 def _live_states(game: Game, algorithm: Algorithm, requests: Iterable[Request | None]) -> Iterator[_Live]:
-    """Each request of real runs, with its coins' chance and the state after it. None starts a new run."""
+    """Each request of real runs, its coins' probability and the state after it. None starts a new run."""
     coins, certain = _Reckoning(1), Fraction(1)
     for count, request in enumerate(chain([None], requests), 1):
-        coins.chance = certain
+        coins.probability = certain
         if request is None:
             run = Run(game, algorithm, coins)
         else:
             run.serve(request)
         checkpoint("trying the algorithm" if count % 1024 == 0 else None, count)
-        yield _Live(request, coins.chance, (Freezer.of(run.algorithm, run._position.view), run.configuration))
+        yield _Live(
+            request, coins.probability, (Freezer.of(run.algorithm, run._position.view), run.configuration)
+        )
 
 
 class _Values:
@@ -124,25 +126,27 @@ def _climb(rules: Rules, algorithm: Algorithm, values: _Values) -> None:
 
 
 def departure(
-    machine: Machine,
+    automaton: Automaton,
     requests: Iterable[Request | None],
     plain: Callable[[Frozen], Frozen] = lambda frozen: frozen,
 ) -> str | None:
-    """How real runs on these requests differ from what the machine allows, if they do."""
-    state, outcomes = machine.start, lru_cache(1024)(machine.outcomes)
-    for request, chance, (attributes, configuration) in _live_states(
-        machine.game, machine.algorithm, requests
+    """How real runs on these requests differ from what the automaton allows, if they do."""
+    state, outcomes = automaton.start, lru_cache(1024)(automaton.outcomes)
+    for request, probability, (attributes, configuration) in _live_states(
+        automaton.game, automaton.algorithm, requests
     ):
-        allowed = [start for _, start in machine.starts]
+        allowed = [start for _, start in automaton.starts]
         if request is not None:
-            allowed = [outcome.state for outcome in outcomes(state, request) if outcome.probability == chance]
+            allowed = [
+                outcome.state for outcome in outcomes(state, request) if outcome.probability == probability
+            ]
         alike = [option for option in allowed if option[1] == configuration]
         matching = [option for option in alike if plain(option[0]) == attributes]
         if not matching:
             differing = [{name for name, _ in set(plain(option[0])) ^ set(attributes)} for option in alike]
             names = " and ".join(map(repr, sorted(min(differing, key=len, default=()))))
             what = "started differently twice" if request is None else f"served {request!r} differently twice"
-            return what + f" (in the attribute {names})" * bool(names)
+            return f"{what} (in the attribute {names})" if names else what
         state = matching[0]
     return None
 
@@ -152,49 +156,50 @@ def conformance_requests(rules: Rules) -> list[Request | None]:
     return [*islice(probes(rules), _CONFORMANCE_STEPS), *[None] * _RESTARTS]
 
 
-def require_faithful(machine: Machine, outside: OutsideState, requests: Iterable[Request | None]) -> None:
-    """Raise ContractError if real runs do something that the machine does not."""
+def require_faithful(automaton: Automaton, outside: OutsideState, requests: Iterable[Request | None]) -> None:
+    """Raise ContractError if real runs do something that the automaton does not."""
     listed = list(requests)
-    difference = departure(machine, listed)
+    difference = departure(automaton, listed)
     outside.require_unchanged()
-    outside.require_no_entropy(lambda: list(_live_states(machine.game, machine.algorithm, listed[:60])))
+    outside.require_no_entropy(lambda: list(_live_states(automaton.game, automaton.algorithm, listed[:60])))
     if difference:
         raise ContractError(
-            f"{name_of(machine.algorithm)} {difference}, from the same attributes and coins. Likely causes: "
-            "randomness outside `coins`, state kept in a global, the clock, an object that is compared by "
-            "identity and made anew, or taking an element of a set by its iteration order (sort it first)."
+            f"{name_of(automaton.algorithm)} {difference}, from the same attributes and coins. Likely "
+            "causes: randomness outside `coins`, state kept in a global, the clock, an object that is "
+            "compared by identity and made anew, or taking an element of a set by its iteration order (sort "
+            "it first)."
         )
 
 
-def checked_machine(
+def checked_automaton(
     rules: Rules, algorithm: Algorithm, max_values: int | None
-) -> tuple[Machine, OutsideState]:
-    """The algorithm's machine, once real runs have been seen to agree with it and to stay finite."""
+) -> tuple[Automaton, OutsideState]:
+    """The algorithm's automaton, once real runs have been seen to agree with it and to stay finite."""
     outside = OutsideState(algorithm)
     for step, _ in enumerate(_live_states(rules.game, algorithm, islice(probes(rules), 100))):
         if step < 8 or step % 23 == 0:  # often, as shared state may happen to return to its first value
             outside.require_unchanged()
     if max_values is not None:
         require_bounded(rules, algorithm, max_values)
-    machine = Machine(rules.game, algorithm, rules.ours)
-    require_faithful(machine, outside, conformance_requests(rules))
-    return machine, outside
+    automaton = Automaton(rules.game, algorithm, rules.ours)
+    require_faithful(automaton, outside, conformance_requests(rules))
+    return automaton, outside
 
 
-def seems_randomised(machine: Machine, rules: Rules | None = None) -> bool:
+def seems_randomised(automaton: Automaton, rules: Rules | None = None) -> bool:
     """True if a random sequence meets a step with several next states. False proves nothing."""
-    state = machine.start
-    for request in islice(probes(rules or Rules(machine.game)), 200):
-        successors = machine.starts if request is None else machine.step(state, request)[1]
+    state = automaton.start
+    for request in islice(probes(rules or Rules(automaton.game)), 200):
+        successors = automaton.starts if request is None else automaton.step(state, request)[1]
         if len(successors) > 1:
             return True
         state = successors[0][1]
-    return len(machine.starts) > 1
+    return len(automaton.starts) > 1
 
 
-def require_few_beliefs(machine: Machine, rules: Rules, most: int) -> None:
+def require_few_beliefs(automaton: Automaton, rules: Rules, most: int) -> None:
     """Give up early on distributions whose denominators just keep growing, as Random's do."""
-    beliefs = BeliefMachine(machine)
+    beliefs = BeliefAutomaton(automaton)
     belief, longest, records, work = beliefs.start, 0, 0, 0
     for request in islice(probes(rules), 400):
         belief = beliefs.start if request is None else beliefs.advance(belief, request)[1]

@@ -1,14 +1,18 @@
-"""An algorithm against an adversary class, as a Markov decision process for the adversary."""
+"""An algorithm against an adversary class, as a Markov decision process for the adversary.
+
+See docs/theory/reductions.md.
+"""
 
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
 from typing import Any, NamedTuple, TypeAlias
 
-from experiments.exact.model.automaton import BeliefMachine, Machine
+from experiments.exact.graph.mdp import Edge
+from experiments.exact.model.automaton import Automaton, BeliefAutomaton
 from experiments.exact.model.opponents import Opponent, Side
-from experiments.exact.model.rules import Rational
 from experiments.exact.symmetry.groups import Permutation
 from games.core.game import Request
+from games.core.numbers import Rational
 
 
 class Kind(StrEnum):
@@ -47,20 +51,20 @@ class Node(NamedTuple):
 class Successor(NamedTuple):
     """Where a move may lead, and the renaming that turns that into the state which stands for it."""
 
-    chance: Rational
+    probability: Rational
     node: Node
     renaming: Permutation = ()
 
 
 class Action(NamedTuple):
-    """The adversary wants `gain` (the ratio's top) large and `loss` (its bottom) small.
+    """The adversary wants the ratio's `numerator` large and its `denominator` small.
 
     The request is None where the algorithm only tosses the coins of `start`.
     """
 
     request: Request
-    gain: Rational
-    loss: Rational
+    numerator: Rational
+    denominator: Rational
     successors: Sequence[Successor]
 
 
@@ -72,11 +76,11 @@ class Model:
     first_renaming: Permutation = ()
     imagined = False
 
-    def __init__(self, kind: Kind, machine: Machine, opponent: Opponent) -> None:
-        self.kind, self.machine, self.opponent, self.rules = kind, machine, opponent, opponent.rules
+    def __init__(self, kind: Kind, automaton: Automaton, opponent: Opponent) -> None:
+        self.kind, self.automaton, self.opponent, self.rules = kind, automaton, opponent, opponent.rules
         self.game = self.rules.game
         self.mixed = kind.hides_coins
-        self.algorithm: Machine | BeliefMachine = BeliefMachine(machine) if self.mixed else machine
+        self.algorithm: Automaton | BeliefAutomaton = BeliefAutomaton(automaton) if self.mixed else automaton
         self.start: ModelState = Node(self.algorithm.start, opponent.start)
 
     def node(self, state: ModelState) -> Node:
@@ -97,7 +101,7 @@ class Model:
         step, maximise = self.algorithm.step, self.game.maximise
         for request, _, paid, later in self.opponent.moves(side):
             cost, outcomes = step(ours, request)
-            successors = [Successor(chance, Node(after, later)) for chance, after in outcomes]
+            successors = [Successor(probability, Node(after, later)) for probability, after in outcomes]
             yield (
                 Action(request, paid, cost, successors)
                 if maximise
@@ -112,12 +116,14 @@ class Model:
         for offset, action in enumerate(self.actions(state)):
             yield offset, action, range(len(action.successors))
 
-    def moves(
-        self, state: ModelState
-    ) -> Iterator[tuple[Rational, Rational, Sequence[tuple[Rational, ModelState]]]]:
-        """The same, as an arena needs it: gain, loss, and each next state with its probability."""
-        for _, gain, loss, successors in self.actions(state):
-            yield gain, loss, [(chance, self.state(node, renaming)) for chance, node, renaming in successors]
+    def edges(self, state: ModelState) -> Iterator[Edge]:
+        """The same, as an MDP needs it: numerator, denominator, and each next state with its probability."""
+        for _, numerator, denominator, successors in self.actions(state):
+            yield (
+                numerator,
+                denominator,
+                [(probability, self.state(node, renaming)) for probability, node, renaming in successors],
+            )
 
     def state(self, node: Node, renaming: Permutation) -> ModelState:
         """The state that stands for a successor."""

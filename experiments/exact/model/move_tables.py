@@ -2,7 +2,6 @@
 
 import math
 from collections import defaultdict
-from fractions import Fraction
 from functools import cached_property
 from typing import Any, SupportsInt
 
@@ -10,11 +9,12 @@ import numpy as np
 
 from experiments.exact.graph.numbering import Numbering
 from experiments.exact.limits import TooLarge
-from experiments.exact.model.rules import Moves, Option, Rational, Rules, rational
+from experiments.exact.model.rules import Moves, Option, Rules
 from experiments.exact.model.symmetry import Symmetry
 from experiments.exact.symmetry.groups import Permutation
 from games.core.described import in_library
 from games.core.game import Configuration, Context, Request
+from games.core.numbers import Rational, common_unit, rational
 from games.core.optimum.distance import declares_distance
 from games.core.progress import checkpoint
 from games.core.sequences import Array
@@ -129,7 +129,8 @@ class MoveTable:
             distances = larger
         side, listed = self.moves.game, self.configurations.keys_in_order
         distances[unsettled] = self.infinite
-        for a, b in np.argwhere(unsettled).tolist() if declares_distance(side) else ():
+        claims = np.argwhere(unsettled).tolist() if declares_distance(side) else []
+        for a, b in claims:
             if 0 <= (claimed := side.distance(listed[a], listed[b])) < self.infinite * self.unit:
                 distances[a, b] = int(rational(claimed) / self.unit)
             if b == 0:
@@ -175,12 +176,6 @@ class MoveTable:
         if a is None or b is None or self.distances[a, b] >= self.infinite:
             return math.inf
         return rational(int(self.distances[a, b]) * self.unit)
-
-
-def common_unit(amounts: set[Rational]) -> Fraction:
-    """The greatest amount of which all these are whole multiples."""
-    top, bottom = math.gcd(*(a.numerator for a in amounts)), math.lcm(*(a.denominator for a in amounts))
-    return Fraction(top or 1, bottom)
 
 
 class Tables:

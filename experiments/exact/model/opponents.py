@@ -9,11 +9,12 @@ from functools import lru_cache
 from itertools import chain, combinations_with_replacement, product
 from typing import Any, NamedTuple, TypeAlias
 
-from experiments.exact.model.automaton import BeliefMachine, Machine
+from experiments.exact.model.automaton import Automaton, BeliefAutomaton
 from experiments.exact.model.dominance import Distances
-from experiments.exact.model.rules import Rational, Rules, rational
+from experiments.exact.model.rules import Rules
 from games.core.errors import InputError, LimitError
 from games.core.game import Answer, Configuration, Context, Game, Request
+from games.core.numbers import Rational, rational
 from games.core.ordering import ascending
 from games.core.progress import checkpoint
 
@@ -167,8 +168,8 @@ class Team(_Weighted):
 class Baseline(Opponent):
     """It pays what another online algorithm does, on coins that nobody sees."""
 
-    def __init__(self, rules: Rules, machine: Machine) -> None:
-        self.beliefs = BeliefMachine(machine)
+    def __init__(self, rules: Rules, automaton: Automaton) -> None:
+        self.beliefs = BeliefAutomaton(automaton)
         super().__init__(rules, self.beliefs.start)
 
     def serve(self, holding: Holding, request: Request, later: Context) -> list[Served]:

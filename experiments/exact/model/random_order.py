@@ -1,4 +1,4 @@
-"""The random-order model of a game that always ends: the adversary names a multiset, and chance orders it."""
+"""Random order, in a game that always ends: the adversary names a multiset, and chance orders it."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -6,12 +6,12 @@ from functools import cache
 from typing import Any
 
 from experiments.exact.limits import TooLarge
-from experiments.exact.model.automaton import Machine
+from experiments.exact.model.automaton import Automaton
 from experiments.exact.model.model import Action, Kind, Model, Node, Successor
 from experiments.exact.model.opponents import Side, WorkFunctions
-from experiments.exact.model.rules import Rational, rational
 from games.core.errors import InputError
 from games.core.game import Context, oriented
+from games.core.numbers import Rational, rational
 from games.core.progress import checkpoint
 
 _LONGEST = 100
@@ -23,9 +23,9 @@ class RandomOrderModel(Model):
     Those are None at the start, whose actions have a whole multiset as their request.
     """
 
-    def __init__(self, machine: Machine, opponent: WorkFunctions, limit: int) -> None:
-        super().__init__(Kind.RANDOM_ORDERS, machine, opponent)
-        self.start = Node(machine.start, Side(opponent.start.context, (opponent.start.holding, None)))
+    def __init__(self, automaton: Automaton, opponent: WorkFunctions, limit: int) -> None:
+        super().__init__(Kind.RANDOM_ORDERS, automaton, opponent)
+        self.start = Node(automaton.start, Side(opponent.start.context, (opponent.start.holding, None)))
         self._requests, self._limit = list(self.rules.requests), limit
         self._legal = cache(self._legal_in_every_order)
 
@@ -68,17 +68,20 @@ class RandomOrderModel(Model):
         if coming is None:
             for places in self.multisets():
                 side = Side(context, (holding, places))
-                starts = [Successor(chance, Node(start, side)) for chance, start in self.machine.starts]
+                starts = [
+                    Successor(probability, Node(start, side)) for probability, start in self.automaton.starts
+                ]
                 yield Action(tuple(self._requests[place] for place in places), 0, 0, starts)
         elif coming:
             paid: list[Rational] = [0, 0]
             successors = []
             for place, share, rest in _draws(coming):
                 (move,) = self.opponent.each_move(Side(context, holding), [self._requests[place]])
-                cost, outcomes = self.machine.step(ours, move.request)
+                cost, outcomes = self.automaton.step(ours, move.request)
                 side = Side(move.side.context, (move.side.holding, rest))
                 successors += [
-                    Successor(rational(share * chance), Node(after, side)) for chance, after in outcomes
+                    Successor(rational(share * probability), Node(after, side))
+                    for probability, after in outcomes
                 ]
                 paid = [paid[0] + share * cost, paid[1] + share * move.cost]
             yield Action(None, *oriented(self.game, *map(rational, paid)), successors)
@@ -89,7 +92,7 @@ class RandomOrderModel(Model):
 
 
 def _draws(places: tuple[int, ...]) -> Iterator[tuple[int, Fraction, tuple[int, ...]]]:
-    """Each request that may come next, its chance, and the others."""
+    """Each request that may come next, its probability, and the others."""
     for place in dict.fromkeys(places):
         at = places.index(place)
         yield place, Fraction(places.count(place), len(places)), places[:at] + places[at + 1 :]

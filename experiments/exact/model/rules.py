@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
-from fractions import Fraction
 from functools import cached_property
 from itertools import islice
 from numbers import Real
-from typing import NamedTuple, TypeAlias, cast
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -14,21 +13,14 @@ from experiments.exact.limits import MAX_REQUESTS, TooLarge
 from games.core.described import has_library_rules
 from games.core.errors import IllegalMove, InputError, LimitError
 from games.core.game import Answer, Configuration, Context, Game, Request
-from games.core.numbers import Number, exact, tidy
+from games.core.numbers import Number, Rational, rational
 from games.core.progress import checkpoint
 from games.core.request_rules import RequestRules
 from games.core.validation.shortcuts import from_library
 from games.core.validation.well_formed import require_hashable
 
-Rational: TypeAlias = int | Fraction
-
 MAX_ANSWERS = 100_000
 _REMEMBERED = 1_000_000
-
-
-def rational(cost: Number) -> Rational:
-    """A cost as an int or a fraction."""
-    return cost if type(cost) is int else tidy(exact(cost))
 
 
 class Option(NamedTuple):
@@ -128,15 +120,19 @@ def no_answer(side: Game, configuration: Configuration, request: Request) -> Inp
 
 
 class Rules:
-    """Both sides' moves, and which requests may come. `requests` confines the adversary to some of them.
+    """Both sides' moves, and which requests may come. `requests` and `steps` confine the adversary.
 
     Of unlimited pages, `requests` are otherwise enough of them for trial runs.
     """
 
     def __init__(
-        self, game: Game, requests: Iterable[Request] | None = None, allow_negative: bool = False
+        self,
+        game: Game,
+        requests: Iterable[Request] | None = None,
+        allow_negative: bool = False,
+        steps: int | None = None,
     ) -> None:
-        self.game, self._order = game, RequestRules(game)
+        self.game, self.steps, self._order = game, steps, RequestRules(game, steps)
         self.confined = requests is not None
         self._requests = None if requests is None else list(requests)
         self.opening = self._order.opening

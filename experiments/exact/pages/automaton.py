@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 
 from experiments.exact.limits import TooLarge
-from experiments.exact.model.automaton import Machine, State, Transition, expected_cost
+from experiments.exact.model.automaton import Automaton, State, Transition, expected_cost
 from experiments.exact.model.guards import conformance_requests, departure, probes
 from experiments.exact.model.move_tables import Tables
 from experiments.exact.model.rules import Rules
@@ -56,7 +56,7 @@ def pages_are_alike(rules: Rules) -> bool:
     )
 
 
-class SymmetricMachine(Machine):
+class SymmetricAutomaton(Automaton):
     """Its `transition` raises Asymmetric unless it commutes with every renaming of the pages."""
 
     freezer = PageFreezer
@@ -75,7 +75,9 @@ class SymmetricMachine(Machine):
             raise
         except Exception:  # it may never reach this state; if it does, a plain solve raises the error again
             raise Asymmetric from None
-        self.equivariance.require(state, request, (cost, {after: chance for chance, after in outcomes}))
+        self.equivariance.require(
+            state, request, (cost, {after: probability for probability, after in outcomes})
+        )
         return cost, outcomes
 
     def _view(self, configuration: Configuration) -> object:
@@ -93,9 +95,9 @@ def _goes_by_type(rules: Rules, algorithm: Algorithm) -> bool:
     renamed = [
         [page if page in cached or page % 2 else other(page) for page in pages] for other in _OTHER_TYPES
     ]
-    machine, costs = Machine(rules.game, algorithm), set()
+    automaton, costs = Automaton(rules.game, algorithm), set()
     for sequence in (pages, *renamed):
         # It may fail on such pages, which is no wrong ratio, or have too many states to follow.
         with contextlib.suppress(TypeError, AttributeError, TooLarge):
-            costs.add(expected_cost(machine, sequence, limit=300))
+            costs.add(expected_cost(automaton, sequence, limit=300))
     return len(costs) > 1

@@ -6,33 +6,36 @@ Any renaming is sound. A tie between pages that are not alike only leaves the mo
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import groupby
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 from zlib import crc32
 
 from experiments.exact.pages.labelled import relabel
 from experiments.exact.symmetry.groups import interchangeable, inverse
 from games.core.state.snapshot import Frozen
 
+Cells: TypeAlias = tuple[int, ...]
+"""For each page, the first that it can be swapped with. The pages of a cell are consecutive."""
+
 _MASK = 2**61 - 1
 
 
-class Shape(NamedTuple):
-    """A value whose pages are 0..n-1. `cell[p]` is the first page that p can be swapped with."""
+class Form(NamedTuple):
+    """A value whose pages are 0..n-1."""
 
     value: Frozen
-    cell: tuple[int, ...]
+    cells: Cells
 
 
-class Shapes:
-    """Numbers the shapes that it meets."""
+class Forms:
+    """Numbers the canonical forms that it meets."""
 
     def __init__(self) -> None:
-        self.listed: list[Shape] = []
+        self.listed: list[Form] = []
         self._numbers: dict[Frozen, int] = {}
         self._surveys: dict[Frozen, tuple[int, dict[int, int]]] = {}
 
     def __call__(self, value: Frozen) -> tuple[int, tuple[int, ...]]:
-        """The number of the value's shape, and the page that takes the place of each of the shape's."""
+        """The number of the value's form, and the page that takes the place of each of the form's."""
         placed: dict[int, None] = {}
         loose: dict[int, None] = {}
         _collect(value, placed, loose)
@@ -40,11 +43,11 @@ class Shapes:
         if rest := [page for page in loose if page not in placed]:
             groups += self._by_colour(value, rest)
         pages = tuple(page for group in groups for page in group)
-        shape = relabel(value, inverse(completed(pages)))
-        if shape not in self._numbers:
-            self._numbers[shape] = len(self.listed)
-            self.listed.append(Shape(shape, tuple(pages.index(g[0]) for g in groups for _ in g)))
-        return self._numbers[shape], pages
+        form = relabel(value, inverse(completed(pages)))
+        if form not in self._numbers:
+            self._numbers[form] = len(self.listed)
+            self.listed.append(Form(form, tuple(pages.index(g[0]) for g in groups for _ in g)))
+        return self._numbers[form], pages
 
     def _by_colour(self, value: Frozen, rest: Iterable[int]) -> Iterable[list[int]]:
         """Pages that occur only in sets are told apart by the places that they take."""

@@ -116,7 +116,10 @@ class Equivariance:
             cost, law = results[step]
             for generator in generators:
                 renamed = relabel(step, generator)
-                expected = cost, {relabel(after, generator): chance for after, chance in law.items()}
+                expected = (
+                    cost,
+                    {relabel(after, generator): probability for after, probability in law.items()},
+                )
                 if renamed in results:
                     if results[renamed] != expected:
                         raise Asymmetric
@@ -163,9 +166,9 @@ class Equivariance:
             return False
         cost: int | Fraction = 0
         law: dict[State, int | Fraction] = {}
-        for chance, (paid, after) in outcomes:
-            cost += chance * (paid if type(paid) is int else exact(paid))
-            law[after] = law.get(after, 0) + chance
+        for probability, (paid, after) in outcomes:
+            cost += probability * (paid if type(paid) is int else exact(paid))
+            law[after] = law.get(after, 0) + probability
         return looks.count == before and (cost, law) == result
 
     def _serve(self, coins: Coins, reading: _Reading, state: State, request: int) -> tuple[Any, State]:

@@ -1,22 +1,28 @@
-"""The model of a game whose pages are all alike, up to every renaming: the full symmetric group's fast case.
+"""The model of a game whose pages are all alike, up to every renaming of them. See docs/theory/pages.md.
 
-Each side runs once for each of its own shapes. A state is the two shapes, and which of the algorithm's pages
-the adversary's are. Pages that neither side remembers are all alike, so one of them stands for the rest,
-whether they are few or unlimited.
+Each side is kept in its own canonical form, so its code runs once for each form. A state is the two forms,
+and how they overlap: which of the algorithm's pages the adversary's are. Three ways to name pages meet here:
+
+- the *state's names* are those of the algorithm's form. Pages that only the adversary knows come next;
+- the *adversary's names* are those of its own form;
+- the *next names* are those of the algorithm's form after the step.
+
+A *cell* is a set of pages that can be swapped without changing a form, and goes by its first page. Pages
+that a side does not know are one more cell, whether they are few or unlimited.
 """
 
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
+from experiments.exact.graph.mdp import Edge
 from experiments.exact.limits import Limits, TooLarge
-from experiments.exact.model.automaton import Machine
+from experiments.exact.model.automaton import Automaton
 from experiments.exact.model.model import Action, Kind, Model, ModelState, Node, Successor
 from experiments.exact.model.opponents import Holding, Opponent, Side
-from experiments.exact.model.rules import Rational
-from experiments.exact.pages.canonical_forms import Shapes, completed
+from experiments.exact.pages.canonical_forms import Cells, Forms, completed
 from experiments.exact.pages.labelled import pages_in, relabel
 from experiments.exact.symmetry.groups import (
     Permutation,
@@ -30,41 +36,169 @@ from experiments.exact.symmetry.groups import (
 from games.core.described import name_of
 from games.core.errors import LimitError
 from games.core.game import Context, oriented
+from games.core.numbers import Rational
 from games.core.state.snapshot import Frozen
+
+Pages: TypeAlias = tuple[int, ...]
+"""For each page in the adversary's names, that page in other names."""
 
 PAGES = "pages"
 MOST_PAGES = 200
 
 
 class Overlap(NamedTuple):
-    """The algorithm's shape has the pages 0, 1, ..., and the adversary's page i is `pages[i]`."""
+    """A state: each side's form by its number, and the adversary's pages in the state's names."""
 
     ours: int
     theirs: int
-    pages: tuple[int, ...]
+    pages: Pages
     context: Context
 
 
+class _OurOutcome(NamedTuple):
+    """One outcome of the algorithm's step."""
+
+    probability: Rational
+    form: int
+    next_names: Permutation
+    cells: Cells
+
+
+class _TheirMove(NamedTuple):
+    """One answer of the adversary. `pages` are those of its next form."""
+
+    context: Context
+    cost: Rational
+    form: int
+    pages: Pages
+
+
+class _Choice(NamedTuple):
+    """A request, and an answer of the adversary to it.
+
+    The algorithm is only ever run on `first`, the first page of the request's cell. So the two are swapped
+    first, which leaves its form as it is. The move's pages are in the state's names after that swap.
+    """
+
+    request: int
+    first: int
+    move: _TheirMove
+
+
 class PageModel(Model):
-    """Requests are listed up to the swaps that leave a state as it is."""
+    """Of the requests that a swap which keeps the state turns into each other, it lists only one."""
 
     symmetry = PAGES
 
-    def __init__(self, kind: Kind, machine: Machine, opponent: Opponent, limits: Limits) -> None:
-        super().__init__(kind, machine, opponent)
-        self._most_shapes = min(limits.side_states, limits.distributions if self.mixed else math.inf)
-        self._count = (
-            math.inf if self.game.requests is None and not self.rules.confined else len(self.rules.requests)
-        )
-        self._ours, self._theirs = Shapes(), Shapes()
-        self._our_step, self._their_step = cache(self._run_ours), cache(self._run_theirs)
+    def __init__(self, kind: Kind, automaton: Automaton, opponent: Opponent, limits: Limits) -> None:
+        super().__init__(kind, automaton, opponent)
+        self._most_forms = min(limits.side_states, limits.distributions) if self.mixed else limits.side_states
+        unlimited = self.game.requests is None and not self.rules.confined
+        self._page_count = math.inf if unlimited else len(self.rules.requests)
+        self._ours, self._theirs = Forms(), Forms()
+        self._our_step, self._their_moves = cache(self._run_ours), cache(self._run_theirs)
         self._choices = lru_cache(1 << 17)(self._list_choices)
-        self._tidy = lru_cache(1 << 20)(self._tidy_pages)
-        self._holding = lru_cache(1 << 17)(self._real_holding)
-        self._unshaped = lru_cache(1 << 17)(self._real_outcome)
+        self._overlap = lru_cache(1 << 20)(self._canonical_overlap)
         self._renaming = lru_cache(1 << 18)(self._whole_renaming)
-        if len(self.algorithm.starts) == 1:
-            self.start, self.first_renaming = self._settle(self.start)
+        self._holding = lru_cache(1 << 17)(self._holding_in_names)
+        self._outcome = lru_cache(1 << 17)(self._outcome_in_state_names)
+        if len(self.algorithm.starts) == 1:  # otherwise the start stays a node, until its coins have fallen
+            self.start, self.first_renaming = self._canonical(self.start)
+
+    # ---- The process, on numbers alone ----
+
+    def edges(self, state: ModelState) -> Iterator[Edge]:
+        if type(state) is Node:
+            yield from super().edges(state)
+            return
+        ours, theirs, pages, context = state
+        overlap, maximise = self._overlap, self.game.maximise
+        choices = self._choices(self._ours.listed[ours].cells, theirs, pages, context)
+        for _, first, (later, paid, their_form, held) in choices:
+            cost, outcomes = self._our_step(ours, first)
+            successors = [
+                (probability, Overlap(form, their_form, overlap(names, cells, their_form, held)[0], later))
+                for probability, form, names, cells in outcomes
+            ]
+            yield (paid, cost, successors) if maximise else (cost, paid, successors)
+
+    def state(self, node: Node, renaming: Permutation) -> Overlap:
+        return self._canonical(node)[0]
+
+    def may_stop(self, state: ModelState) -> bool:
+        return self.rules.may_stop(state.side.context if type(state) is Node else state.context)
+
+    def _representatives(self, our_cells: Cells, their_cells: Cells, pages: Pages) -> list[int]:
+        """One request for each orbit. Two pages lie in one orbit if they share a cell on both sides."""
+        their_name = {page: name for name, page in enumerate(pages)}
+        known = max(len(our_cells), max(pages, default=-1) + 1)
+        orbits: dict[tuple[int, int], int] = {}
+        for page in range(int(min(known + 1, self._page_count))):  # one new page stands for all others
+            their_cell = _cell(their_cells, their_name.get(page, len(pages)))
+            orbits.setdefault((_cell(our_cells, page), their_cell), page)
+        return list(orbits.values())
+
+    def _list_choices(self, our_cells: Cells, theirs: int, pages: Pages, context: Context) -> list[_Choice]:
+        """The adversary's choices. Many states share them, as of our form only the cells count."""
+        choices = []
+        for request in self._representatives(our_cells, self._theirs.listed[theirs].cells, pages):
+            first = _cell(our_cells, request)
+            # To the adversary, a page that it does not know has the first name that is free.
+            in_their_names = pages.index(request) if request in pages else len(pages)
+            in_state_names = [image(swap(request, first), page) for page in (*pages, request)]
+            for move in self._their_moves(theirs, in_their_names, context):
+                held = tuple([in_state_names[name] for name in move.pages])
+                choices.append(_Choice(request, first, _TheirMove(move.context, move.cost, move.form, held)))
+        return choices
+
+    def _run_ours(self, ours: int, page: int) -> tuple[Rational, list[_OurOutcome]]:
+        """The algorithm's expected cost and its outcomes."""
+        cost, successors = self.algorithm.transition(self._ours.listed[ours].value, page)
+        if len(self._ours.listed) > self._most_forms:
+            what = "distributions over the algorithm's states" if self.mixed else "states of the algorithm"
+            limit = "max_distributions" if self.mixed else "max_states"
+            raise TooLarge(f"up to symmetry there are more than {self._most_forms:,} {what}", limit=limit)
+        outcomes = []
+        for probability, after in successors:
+            form, named = self._ours(after)
+            if len(named) > MOST_PAGES and self.game.requests is None:
+                raise self._hoarding(after)
+            outcomes.append(
+                _OurOutcome(probability, form, inverse(completed(named)), self._ours.listed[form].cells)
+            )
+        return cost, outcomes
+
+    def _run_theirs(self, theirs: int, page: int, context: Context) -> list[_TheirMove]:
+        """The adversary's answers, all in its own names."""
+        (holding,) = self._theirs.listed[theirs].value
+        moves = self.opponent.each_move(Side(context, holding), [page])
+        return [_TheirMove(side.context, cost, *self._theirs((side.holding,))) for _, _, cost, side in moves]
+
+    def _canonical_overlap(
+        self, next_names: Permutation, our_cells: Cells, theirs: int, held: Pages
+    ) -> tuple[Pages, list[int]]:
+        """The adversary's pages in the next state, and what each was called in the next names.
+
+        Within a cell of either side the pages can be put in any order. So the adversary's are sorted, and
+        each becomes the first page of the algorithm's cell that is still free.
+        """
+        renamed = [image(next_names, page) for page in held]
+        in_cells = [_cell(our_cells, page) for page in renamed]
+        ranked = sorted(zip(self._theirs.listed[theirs].cells, in_cells, renamed, strict=True))
+        taken, pages = [0] * (len(our_cells) + 1), []
+        for _, first, _ in ranked:
+            pages.append(first + taken[first])
+            taken[first] += 1
+        return tuple(pages), [page for _, _, page in ranked]
+
+    def _canonical(self, node: Node) -> tuple[Overlap, Permutation]:
+        """The state that stands for a node, and the renaming that leads there."""
+        ours, named = self._ours(node.ours)
+        theirs, held = self._theirs((node.side.holding,))
+        both = inverse(completed(named)), self._ours.listed[ours].cells, theirs, held
+        return Overlap(ours, theirs, self._overlap(*both)[0], node.side.context), self._renaming(*both)
+
+    # ---- The same actions spelt out, for a player and for a certificate ----
 
     def node(self, state: ModelState) -> Node:
         if type(state) is Node:
@@ -72,55 +206,29 @@ class PageModel(Model):
         holding = self._holding(state.theirs, state.pages)
         return Node(self._ours.listed[state.ours].value, Side(state.context, holding))
 
-    def _real_holding(self, theirs: int, pages: tuple[int, ...]) -> Holding:
-        (holding,) = relabel(self._theirs.listed[theirs].value, pages)
-        return holding
-
-    def _real_outcome(self, after: int, names: Permutation, swapped: Permutation) -> Frozen:
-        """An outcome of `_run_ours` in the names of the state that it came from."""
-        return relabel(self._ours.listed[after].value, inverse(then(swapped, names)))
-
-    def moves(
-        self, state: ModelState
-    ) -> Iterator[tuple[Rational, Rational, Sequence[tuple[Rational, Overlap]]]]:
-        if type(state) is Node:
-            starts = self.algorithm.starts
-            yield 0, 0, [(chance, self._settle(Node(after, state.side))[0]) for chance, after in starts]
-            return
-        ours, theirs, pages, context = state
-        tidy, maximise = self._tidy, self.game.maximise
-        for _, page, later, paid, shape, held in self._choices(
-            self._ours.listed[ours].cell, theirs, pages, context
-        ):
-            cost, outcomes = self._our_step(ours, page)
-            successors = [
-                (chance, Overlap(after, shape, tidy(names, cell, shape, held)[0], later))
-                for chance, after, names, cell in outcomes
-            ]
-            yield (paid, cost, successors) if maximise else (cost, paid, successors)
-
     def actions(self, state: ModelState) -> Iterator[Action]:
         if type(state) is Node:
-            nodes = [(chance, Node(after, state.side)) for chance, after in self.algorithm.starts]
-            yield Action(None, 0, 0, [Successor(p, node, self._settle(node)[1]) for p, node in nodes])
+            nodes = [(probability, Node(after, state.side)) for probability, after in self.algorithm.starts]
+            yield Action(None, 0, 0, [Successor(p, node, self._canonical(node)[1]) for p, node in nodes])
             return
         ours, theirs, pages, context = state
-        cells = self._ours.listed[ours].cell
-        for request, page, later, paid, shape, held in self._choices(cells, theirs, pages, context):
-            cost, outcomes = self._our_step(ours, page)
-            swapped, successors = swap(request, page), []
-            side = Side(later, self._holding(shape, tuple([image(swapped, each) for each in held])))
-            for chance, after, names, cell in outcomes:
-                renaming = then(swapped, self._renaming(names, cell, shape, held))
-                node = Node(self._unshaped(after, names, swapped), side)
-                successors.append(Successor(chance, node, renaming))
-            yield Action(request, *oriented(self.game, cost, paid), successors)
+        for request, first, move in self._choices(self._ours.listed[ours].cells, theirs, pages, context):
+            cost, outcomes = self._our_step(ours, first)
+            swapped, successors = swap(request, first), []
+            unswapped = tuple([image(swapped, page) for page in move.pages])
+            side = Side(move.context, self._holding(move.form, unswapped))
+            for probability, form, next_names, cells in outcomes:
+                renaming = then(swapped, self._renaming(next_names, cells, move.form, move.pages))
+                successors.append(
+                    Successor(probability, Node(self._outcome(form, next_names, swapped), side), renaming)
+                )
+            yield Action(request, *oriented(self.game, cost, move.cost), successors)
 
     def listed_actions(self, state: ModelState) -> Iterator[tuple[int, Action, Sequence[int]]]:
         if type(state) is Node:
             yield from super().listed_actions(state)
             return
-        # Each side ran in the names of its own shape, where answers and outcomes may come in another order.
+        # Each side ran in the names of its own form, where answers and outcomes may come in another order.
         actions, (ours, side) = list(self.actions(state)), self.node(state)
         offsets = {(*action[:3], action.successors[0].node.side): i for i, action in enumerate(actions)}
         for move in self.opponent.each_move(side, dict.fromkeys(action.request for action in actions)):
@@ -140,96 +248,38 @@ class PageModel(Model):
             renaming.update(zip(dict.fromkeys(page for page in requests if page in cell), cell, strict=False))
         return [renaming[page] for page in requests]
 
-    def may_stop(self, state: ModelState) -> bool:
-        return self.rules.may_stop(state.side.context if type(state) is Node else state.context)
+    def _holding_in_names(self, theirs: int, pages: Pages) -> Holding:
+        (holding,) = relabel(self._theirs.listed[theirs].value, pages)
+        return holding
 
-    def _settle(self, node: Node) -> tuple[Overlap, Permutation]:
-        """The state that stands for a node, and the renaming that leads there."""
-        ours, named = self._ours(node.ours)
-        theirs, held = self._theirs((node.side.holding,))
-        frame = inverse(completed(named)), self._ours.listed[ours].cell, theirs, held
-        return Overlap(ours, theirs, self._tidy(*frame)[0], node.side.context), self._renaming(*frame)
-
-    def _run_ours(
-        self, ours: int, page: int
-    ) -> tuple[Rational, list[tuple[Rational, int, Permutation, tuple[int, ...]]]]:
-        """The cost, and each outcome's chance, shape, renaming into that shape, and cells."""
-        shape = self._ours.listed[ours]
-        cost, outcomes = self.algorithm.transition(shape.value, page)
-        if len(self._ours.listed) > self._most_shapes:
-            what = "distributions over the algorithm's states" if self.mixed else "states of the algorithm"
-            limit = "max_distributions" if self.mixed else "max_states"
-            raise TooLarge(f"up to symmetry there are more than {self._most_shapes:,} {what}", limit=limit)
-        found = []
-        for chance, after in outcomes:
-            number, named = self._ours(after)
-            if len(named) > MOST_PAGES and self.game.requests is None:
-                raise self._hoarding(after)
-            found.append((chance, number, inverse(completed(named)), self._ours.listed[number].cell))
-        return cost, found
-
-    def _run_theirs(
-        self, theirs: int, page: int, context: Context
-    ) -> list[tuple[Context, Rational, int, tuple[int, ...]]]:
-        (holding,) = self._theirs.listed[theirs].value
-        moves = self.opponent.each_move(Side(context, holding), [page])
-        return [(move.side.context, move.cost, *self._theirs((move.side.holding,))) for move in moves]
-
-    def _list_choices(
-        self, cell: tuple[int, ...], theirs: int, pages: tuple[int, ...], context: Context
-    ) -> list[tuple[int, int, Context, Rational, int, tuple[int, ...]]]:
-        """Each move as: the request; the first page of its cell, which is swapped with it so that the
-        algorithm sees only that one; the next context; the adversary's cost; its next shape and pages."""
-        their_cell, known = self._theirs.listed[theirs].cell, len(cell)
-        place = {page: index for index, page in enumerate(pages)}
-        kinds: dict[tuple[int, int], int] = {}
-        for request in range(int(min(max(known, max(pages, default=-1) + 1) + 1, self._count))):
-            ours = cell[request] if request < known else known
-            kinds.setdefault((ours, their_cell[place[request]] if request in place else -1), request)
-        choices = []
-        for (page, _), request in kinds.items():
-            swapped = [page if p == request else request if p == page else p for p in (*pages, request)]
-            for later, paid, shape, held in self._their_step(theirs, place.get(request, len(pages)), context):
-                choices.append((request, page, later, paid, shape, tuple([swapped[i] for i in held])))
-        return choices
-
-    def _tidy_pages(
-        self, names: Permutation, cell: tuple[int, ...], theirs: int, held: tuple[int, ...]
-    ) -> tuple[tuple[int, ...], list[int]]:
-        """The adversary's pages after the algorithm's renaming, as the first of their cells; and each as it
-        was just before that, in the same order."""
-        known, their_cell = len(cell), self._theirs.listed[theirs].cell
-        renamed = [names[page] if page < len(names) else page for page in held]
-        ranked = sorted(
-            zip(their_cell, [cell[p] if p < known else known for p in renamed], renamed, strict=True)
-        )
-        taken, tidied = [0] * (known + 1), []
-        for _, first, _ in ranked:
-            tidied.append(first + taken[first])
-            taken[first] += 1
-        return tuple(tidied), [page for _, _, page in ranked]
+    def _outcome_in_state_names(self, form: int, next_names: Permutation, swapped: Permutation) -> Frozen:
+        return relabel(self._ours.listed[form].value, inverse(then(swapped, next_names)))
 
     def _whole_renaming(
-        self, names: Permutation, cell: tuple[int, ...], theirs: int, held: tuple[int, ...]
+        self, next_names: Permutation, our_cells: Cells, theirs: int, held: Pages
     ) -> Permutation:
-        """The whole of the renaming that `_tidy_pages` stands for."""
-        tidied, before = self._tidy(names, cell, theirs, held)
-        moved, known = dict(zip(before, tidied, strict=True)), len(cell)
-        taken = Counter(cell[page] if page < known else known for page in before)
-        for page in range(max(known, max(before, default=-1) + 1)):
+        """The renaming for which `_canonical_overlap` stands. The other pages fill up their cells."""
+        pages, before = self._overlap(next_names, our_cells, theirs, held)
+        moved = dict(zip(before, pages, strict=True))
+        taken = Counter(_cell(our_cells, page) for page in before)
+        for page in range(max(len(our_cells), max(before, default=-1) + 1)):
             if page not in moved:
-                first = cell[page] if page < known else known
+                first = _cell(our_cells, page)
                 moved[page] = first + taken[first]
                 taken[first] += 1
-        return then(names, trimmed(moved[page] for page in range(len(moved))))
+        return then(next_names, trimmed(moved[page] for page in range(len(moved))))
 
     def _hoarding(self, ours: Any) -> LimitError:
-        state = (
-            max((state for state, _ in ours), key=lambda state: len(pages_in(state))) if self.mixed else ours
-        )
-        name = max(state[0], key=lambda pair: len(pages_in(pair[1])), default=("",))[0]
+        states = [state for state, _ in ours] if self.mixed else [ours]
+        attributes, _ = max(states, key=lambda state: len(pages_in(state)))
+        name, _ = max(attributes, key=lambda pair: len(pages_in(pair[1])), default=("", None))
         return LimitError(
-            f"{name_of(self.machine.algorithm)} can remember more than {MOST_PAGES} pages, most of them "
+            f"{name_of(self.automaton.algorithm)} can remember more than {MOST_PAGES} pages, most of them "
             f"in the attribute {name!r}, so on unlimited pages its states seem to be infinitely many. "
             "Bound what it remembers, or give the game a number of pages."
         )
+
+
+def _cell(cells: Cells, page: int) -> int:
+    """The first page of a page's cell. Those that a form does not know begin just past its own."""
+    return cells[page] if page < len(cells) else len(cells)

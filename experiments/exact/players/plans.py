@@ -7,10 +7,10 @@ from itertools import islice
 
 from experiments.exact.graph.numbering import Numbering
 from experiments.exact.lazy import Unfolding
-from experiments.exact.methods.spaces import Space
-from experiments.exact.model.best_response import FORCED, POSITION, Reply
+from experiments.exact.model.best_response import FORCED, POSITION, Response
 from experiments.exact.model.model import Kind, Model
 from experiments.exact.model.rules import Rules
+from experiments.exact.model.spaces import Space
 from experiments.exact.model.symmetry import Names
 from experiments.exact.pages.model import PAGES
 from experiments.exact.players.adversaries import (
@@ -58,14 +58,14 @@ def _next_nodes(_: Hashable, decision: Decision) -> Iterable[Hashable]:
     return (branch.node for branch in decision.branches)
 
 
-def adversary_of(rules: Rules, reply: Reply, name: str) -> Adversary:
-    """The player of an attack."""
-    attack, names = reply.attack, Names(rules.game)
-    if attack.oblivious:
-        return ComputedOblivious(Plan(names, name, _strides(reply)))
+def adversary_of(rules: Rules, response: Response, name: str) -> Adversary:
+    """The player of a strategy."""
+    strategy, names = response.strategy, Names(rules.game)
+    if strategy.oblivious:
+        return ComputedOblivious(Plan(names, name, _strides(response)))
 
     def decision(place: tuple[int, Configuration]) -> Decision | None:
-        for step in (draw.step for draw in attack.draws(*place) if draw.step):
+        for step in (draw.step for draw in strategy.draws(*place) if draw.step):
             afters = dict.fromkeys(option.after for option in rules.ours(place[1], step.request))
             branches = [
                 Branch(after, None, step.renaming, (step.target, names.ours(step.renaming, after)))
@@ -79,31 +79,31 @@ def adversary_of(rules: Rules, reply: Reply, name: str) -> Adversary:
 
     first = 0, rules.game.initial
     plan = Plan(names, name, Unfolding(decision, [first], _next_nodes), first)
-    return ComputedOffline(plan) if attack.team is None else ComputedOnline(plan)
+    return ComputedOffline(plan) if strategy.team is None else ComputedOnline(plan)
 
 
-def _strides(reply: Reply) -> dict[int, list[Stride]]:
-    """An oblivious attack. It repeats the forcing requests until to resist costs more than it can save."""
+def _strides(response: Response) -> dict[int, list[Stride]]:
+    """An oblivious strategy. It repeats the forcing requests until to resist costs more than it can save."""
     values = defaultdict(list)
-    for vertex, value in zip(reply.vertices, reply.potential, strict=True):
+    for vertex, value in zip(response.vertices, response.potential, strict=True):
         if vertex.kind in (POSITION, FORCED):
             values[vertex.node].append(value)
     cheapest = min(
-        filter(None, map(reply.arena.numbers.__getitem__, set(reply.arena.loss.tolist()))), default=1
+        filter(None, map(response.mdp.numbers.__getitem__, set(response.mdp.denominator.tolist()))), default=1
     )
     nodes: dict[int, list[Stride]] = {}
     reached = Numbering([0])
     for node in reached.keys_in_order:
         nodes[node] = strides = []
-        for chance, step, forcing in reply.attack.draws(node, None):
+        for probability, step, forcing in response.strategy.draws(node, None):
             if step is None:
-                strides.append(Stride(chance, None, (), (), node))
+                strides.append(Stride(probability, None, (), (), node))
                 continue
             reached[step.target]
             ahead = values.get(step.target, [0])  # there are none where forcing never lets the algorithm go
             spread = max(ahead) - min(ahead)
             repeats = forcing * min(math.ceil(spread / cheapest) + 1, _MOST_SWEEPS)
-            strides.append(Stride(chance, step.request, step.renaming, repeats, step.target))
+            strides.append(Stride(probability, step.request, step.renaming, repeats, step.target))
     return nodes
 
 

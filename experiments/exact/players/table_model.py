@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from experiments.exact.model.automaton import Machine, Outcome, State
+from experiments.exact.model.automaton import Automaton, Outcome, State
 from experiments.exact.model.model import Action, Kind, Model, Node
 from experiments.exact.model.move_tables import Tables
 from experiments.exact.model.opponents import Opponent, Side
-from experiments.exact.model.rules import Rules, rational
+from experiments.exact.model.rules import Rules
 from experiments.exact.model.symmetry import Symmetry
 from experiments.exact.symmetry.groups import Permutation
 from games.core.game import Request
-from games.core.numbers import exact
+from games.core.numbers import exact, rational
 
 if TYPE_CHECKING:
     from experiments.exact.players.table import TableAlgorithm
@@ -34,7 +34,7 @@ def reads_up_to_symmetry(table: "TableAlgorithm", rules: Rules) -> bool:
     return True
 
 
-class TableMachine(Machine):
+class TableAutomaton(Automaton):
     """Reads the table instead of running its player. An imagined move costs what following it may."""
 
     algorithm: "TableAlgorithm"
@@ -67,11 +67,11 @@ class TableMachine(Machine):
 class TableModel(Model):
     """After each step, both sides are renamed as the table says."""
 
-    def __init__(self, kind: Kind, machine: TableMachine, opponent: Opponent, symmetry: Symmetry) -> None:
-        super().__init__(kind, machine, opponent)
-        self._renamings, self._names = machine.algorithm.renamings or {}, symmetry
-        self.imagined = machine.algorithm.imagined
-        self.symmetry = None if machine.algorithm.renamings is None else symmetry.kind
+    def __init__(self, kind: Kind, automaton: TableAutomaton, opponent: Opponent, symmetry: Symmetry) -> None:
+        super().__init__(kind, automaton, opponent)
+        self._renamings, self._names = automaton.algorithm.renamings or {}, symmetry
+        self.imagined = automaton.algorithm.imagined
+        self.symmetry = None if automaton.algorithm.renamings is None else symmetry.kind
 
     def actions(self, state: Node) -> Iterator[Action]:
         ((_, memory),), _ = next(iter(state.ours))[0] if self.mixed else state.ours
@@ -88,7 +88,7 @@ class TableModel(Model):
             return state[0], names.ours(renaming, state[1])
 
         ours = (
-            frozenset((moved(state), chance) for state, chance in node.ours)
+            frozenset((moved(state), probability) for state, probability in node.ours)
             if self.mixed
             else moved(node.ours)
         )

@@ -1,8 +1,8 @@
-"""A product of very many states without coins. Its moves are never listed: kernels work them out.
+"""The greatest ratio in a very large product without chance, whose actions are never listed.
 
-For a trial ratio, sweeps raise each potential to the best of its moves (Bellman and Ford). Either that ends
-in the least potential which proves the ratio, or the raising moves close a loop, whose ratio is the
-next trial.
+For a trial ratio, sweeps raise each potential to the best of its actions (Bellman and Ford). Either that ends
+in the least potential which proves the ratio, or the raising actions close a loop, whose ratio is the next
+trial. Kernels work the actions out from the two factors. See docs/theory/policy-iteration.md.
 """
 
 import math
@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from experiments.exact.graph.mdp import STOP, endless
-from experiments.exact.graph.product import Factors, Pairs
+from experiments.exact.graph.mdp import STOP, Endless
+from experiments.exact.graph.product import Product
 from experiments.exact.limits import TooLarge
-from experiments.exact.methods.spaces import Space, Value
-from experiments.exact.model.move_tables import common_unit
+from experiments.exact.solvers.policy_iteration import Value
 from games.core.jit.compiled import kernel, worth_compiling
+from games.core.numbers import common_unit
 from games.core.progress import checkpoint
 from games.core.sequences import Array
 
@@ -24,96 +24,89 @@ _FEWEST_MOVES, MOST_PAIRS = 20_000_000, 80_000_000
 _LARGEST_COST, _NEVER, _STRETCH = 2**12, -(2**62), 500_000
 
 
-def suits(factors: Factors) -> bool:
-    """Whether a product is large enough to be worth compiling for, and of the kind that this handles."""
-    ours, theirs, amounts = factors.ours, factors.theirs, set(factors.numbers)
-    if (
-        ours.chance is not None
-        or len(ours) * len(theirs) > MOST_PAIRS
-        or max(amounts, default=0) > _LARGEST_COST * common_unit(amounts)
-    ):
+def suits(product: Product, contexts: int) -> bool:
+    """Whether a product is of the kind that this handles, and large enough to be worth compiling for.
+
+    Both states of a pair have the same of these many contexts, so about that share of the pairs is reached.
+    """
+    ours, theirs, amounts = product.ours, product.theirs, set(product.numbers)
+    if ours.probability is not None or len(ours) * len(theirs) > MOST_PAIRS:
         return False
-    moves = len(ours) * len(theirs.target)
-    return moves >= _FEWEST_MOVES and worth_compiling(moves)
+    moves = len(ours) * len(theirs.target) // contexts
+    small_costs = max(amounts, default=0) <= _LARGEST_COST * common_unit(amounts)
+    return small_costs and moves >= _FEWEST_MOVES and worth_compiling(moves)
 
 
-class LargeProduct(Space):
+class BellmanFord:
     """Arrays are indexed by a pair's key, so that a sweep reads them nearly in order."""
 
-    def __init__(self, factors: Factors, limit: int) -> None:
-        ours, theirs = factors.ours, factors.theirs
+    def __init__(self, product: Product, limit: int) -> None:
+        ours, theirs = product.ours, product.theirs
         self._width, size = len(theirs), len(ours) * len(theirs)
-        self._unit = common_unit(set(factors.numbers))
-        whole = np.array([int(number / self._unit) for number in factors.numbers], dtype=np.int64)
-        self._costs = tuple(whole[codes] for codes in factors.costs)
-        self._maximise, self._stoppable = factors.model.game.maximise, theirs.stoppable
-        scaled = ours.target.astype(np.int64) * self._width
-        parts = ours.first, scaled, theirs.first, factors.slot, theirs.target
+        self._unit = common_unit(set(product.numbers))
+        whole = np.array([int(number / self._unit) for number in product.numbers], dtype=np.int64)
+        self._costs = tuple(whole[codes] for codes in product.costs)
+        self._swapped, self._stoppable = product.swapped, theirs.stoppable
+        our_key = ours.target.astype(np.int64) * self._width
+        parts = ours.first, our_key, theirs.first, product.slot, theirs.target
         self._graph = tuple(part.astype(np.int64) for part in parts)
         self._numbers = np.zeros(size, dtype=np.int32)  # a state's number + 1
         keys, self._parents = np.zeros((2, size), dtype=np.int32)
         self._numbers[0], done, count = 1, 0, 1
-        search = _search.compiled
         while done < count:
-            done, count = search(*self._graph, self._numbers, keys, self._parents, done, count)
+            done, count = _search.compiled(*self._graph, self._numbers, keys, self._parents, done, count)
             if count > limit:
                 raise TooLarge(f"there are more than {limit:,} states")
             checkpoint("exploring states", done, count)
-        self._keys = keys[:count]
-        self.states = Pairs(factors, self._keys)
+        self.keys = keys[:count]
+        """Of the pairs that can be reached, by their numbers."""
 
-    def __len__(self) -> int:
-        return len(self._keys)
-
-    def targets(self, state: int) -> list[list[int]]:
-        key, first = int(self._keys[state]), self._graph[2]
+    def targets(self, state: int) -> list[int]:
+        """The state that each action of a state leads to."""
+        key, first = int(self.keys[state]), self._graph[2]
         offsets = range(first[key % self._width + 1] - first[key % self._width])
-        return [[int(self._numbers[self._move(key, offset)[0]]) - 1] for offset in offsets]
+        return [int(self._numbers[self._move(key, offset)[0]]) - 1 for offset in offsets]
 
     def _move(self, key: int, offset: int) -> tuple[int, int, int]:
-        """The next key, the gain and the loss."""
+        """The next key, the numerator and the denominator."""
         our_first, our_target, their_first, slot, their_target = self._graph
         edge = their_first[key % self._width] + offset
         step = our_first[key // self._width] + slot[edge]
         ours, theirs = int(self._costs[0][step]), int(self._costs[1][edge])
-        return int(our_target[step] + their_target[edge]), *(
-            (theirs, ours) if self._maximise else (ours, theirs)
-        )
+        target = int(our_target[step] + their_target[edge])
+        return (target, theirs, ours) if self._swapped else (target, ours, theirs)
 
     def solve(self, strict: bool) -> Value:
+        """The ratio, and its two proofs."""
         ratio: Fraction | float = Fraction(0)
         witness: dict[int, int] = {}
         while ratio != math.inf:
             potential, policy, beating = self._try(Fraction(ratio), strict)
             if beating is None:
                 break
-            moves = [self._move(key, offset) for key, offset in beating.items() if offset != STOP]
-            gain, loss = sum(move[1] for move in moves), sum(move[2] for move in moves)
-            ratio, witness = Fraction(gain, loss) if loss else math.inf, beating
+            ratio, witness = self._ratio(beating), beating
         policy[list(witness)] = list(witness.values())
         states = sorted(int(self._numbers[key]) - 1 for key in witness)
-        policy, state = policy[self._keys], states[0] if states else 0
+        policy, state = policy[self.keys], states[0] if states else 0
         while state:  # head for the loop by the way that the search took
             state, ahead = int(self._parents[state]), state
-            policy[state] = self.targets(state).index([ahead])
+            policy[state] = self.targets(state).index(ahead)
         if ratio == math.inf:
             return Value(ratio=ratio, additive=None, potential=tuple, policy=policy, witness=states)
         unit = self._unit / Fraction(ratio).denominator
 
         def fractions() -> tuple[Fraction, ...]:
-            values = potential[self._keys].tolist()
+            values = potential[self.keys].tolist()
             return tuple(map({value: value * unit for value in set(values)}.__getitem__, values))
 
-        return Value(
-            ratio=ratio, additive=int(potential[0]) * unit, potential=fractions, policy=policy, witness=states
-        )
+        return Value(ratio, int(potential[0]) * unit, fractions, policy, states)
 
     def _try(self, ratio: Fraction, strict: bool) -> tuple[Array, Array, dict[int, int] | None]:
         """The potential, the raising moves, and those of a loop or a run that beats the ratio, if any."""
         top, bottom = ratio.as_integer_ratio()
-        if (top + bottom) * _LARGEST_COST * len(self) > 2**56:
+        if (top + bottom) * _LARGEST_COST * len(self.keys) > 2**56:
             raise TooLarge("its worst loop is too long for 64-bit potentials")
-        prices = (-top, bottom) if self._maximise else (bottom, -top)
+        prices = (-top, bottom) if self._swapped else (bottom, -top)
         weights = [price * costs for price, costs in zip(prices, self._costs, strict=True)]
         size = len(self._numbers)
         potential = np.tile(np.where(self._stoppable, 0, _NEVER), size // self._width)
@@ -127,12 +120,12 @@ class LargeProduct(Space):
                 checkpoint("improving the adversary", size - end, size)
             if len(roots := find_loops(ahead, np.zeros(size, dtype=np.int32), 64)):
                 loops = [self._walk(int(root), policy) for root in roots]
-                return potential, policy, max(loops, key=lambda loop: (self._rating(loop), -len(loop)))
+                return potential, policy, max(loops, key=lambda loop: (self._ratio(loop), -len(loop)))
             if strict and potential[0] > 0:
                 return potential, policy, self._walk(0, policy)
             if not raised:
-                if (potential[self._keys] == _NEVER).any():
-                    raise endless()
+                if (potential[self.keys] == _NEVER).any():
+                    raise Endless
                 return potential, policy, None
 
     def _walk(self, key: int, policy: Array) -> dict[int, int]:
@@ -142,9 +135,10 @@ class LargeProduct(Space):
             key = key if moves[key] == STOP else self._move(key, moves[key])[0]
         return moves
 
-    def _rating(self, loop: dict[int, int]) -> float:
-        _, gains, losses = zip(*(self._move(key, offset) for key, offset in loop.items()), strict=True)
-        return sum(gains) / sum(losses) if any(losses) else math.inf
+    def _ratio(self, walk: dict[int, int]) -> Fraction | float:
+        moves = [self._move(key, offset) for key, offset in walk.items() if offset != STOP]
+        _, numerator, denominator = map(sum, zip(*moves, strict=True))
+        return Fraction(numerator, denominator) if denominator else math.inf
 
 
 @kernel()

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from experiments.exact.model.rules import Rational
 from experiments.exact.solvers.simplex import Unsolved
+from games.core.numbers import Rational
 from games.core.progress import checkpoint
 from games.core.sequences import Array
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from experiments.exact.model.rules import Rational
+from games.core.numbers import Rational
 from games.core.progress import checkpoint
 from games.core.sequences import Array
 

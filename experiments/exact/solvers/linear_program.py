@@ -1,4 +1,7 @@
-"""Linear programs with exact answers: HiGHS finds a vertex, and rational arithmetic confirms it."""
+"""Linear programs with exact answers: HiGHS finds a vertex, and rational arithmetic confirms or corrects it.
+
+The dual variable of a row is called its price.
+"""
 
 from collections.abc import Iterable
 from fractions import Fraction
@@ -8,12 +11,12 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from experiments.exact.limits import TooLarge
-from experiments.exact.model.rules import Rational
 from experiments.exact.solvers import highs, simplex
 from experiments.exact.solvers.highs import Floats as Floats
 from experiments.exact.solvers.linear_equations import eliminate
 from experiments.exact.solvers.simplex import Optimum
 from experiments.exact.solvers.simplex import Unsolved as Unsolved
+from games.core.numbers import Rational
 
 Terms: TypeAlias = Iterable[tuple[int, Rational]]
 

@@ -1,4 +1,4 @@
-"""The expected gain and loss of a policy until it stops, in floats or exactly."""
+"""The expected totals of a policy until it stops, in floats or exactly."""
 
 import math
 from fractions import Fraction
@@ -6,35 +6,37 @@ from typing import NamedTuple
 
 import numpy as np
 
-from experiments.exact.graph.mdp import STOP, Arena
+from experiments.exact.graph.mdp import MDP, STOP
 from experiments.exact.solvers.linear_equations import eliminate, refine
 from games.core.sequences import Array
 
 
 class Totals(NamedTuple):
-    """From each state, in cost units: gain/denominator and loss/denominator."""
+    """From each state, in cost units: numerator/divisor and denominator/divisor."""
 
-    gain: Array
-    loss: Array
-    denominator: int
+    numerator: Array
+    denominator: Array
+    divisor: int
 
 
 class Arithmetic:
-    """An arena's numbers as floats, or as integers: costs times `scale`, and chances times `odds`."""
+    """An MDP's numbers as floats, or as integers: costs times `scale`, and probabilities times `odds`."""
 
-    def __init__(self, arena: Arena, exact: bool) -> None:
-        self.arena, self.exact = arena, exact
-        self.scale, costs = self._table(arena.gain, arena.loss)
-        self.odds, self.chances = (1, costs) if arena.chance is None else self._table(arena.chance)
+    def __init__(self, mdp: MDP, exact: bool) -> None:
+        self.mdp, self.exact = mdp, exact
+        self.scale, costs = self._table(mdp.numerator, mdp.denominator)
+        self.odds, self.probabilities = (
+            (1, costs) if mdp.probability is None else self._table(mdp.probability)
+        )
         self.largest = max(abs(costs), default=0)
-        small = exact and arena.chance is None and self.largest * (len(arena) + 1) < 2**62
+        small = exact and mdp.probability is None and self.largest * (len(mdp) + 1) < 2**62
         self.costs = costs.astype(np.int64) if small else costs
 
     def _table(self, *codes: Array) -> tuple[int, Array]:
-        used = np.zeros(len(self.arena.numbers), dtype=bool)
+        used = np.zeros(len(self.mdp.numbers), dtype=bool)
         for column in codes:
             used[column] = True
-        numbers = [number if wanted else 0 for number, wanted in zip(self.arena.numbers, used, strict=True)]
+        numbers = [number if wanted else 0 for number, wanted in zip(self.mdp.numbers, used, strict=True)]
         if not self.exact:
             return 1, np.array([float(number) for number in numbers])
         scale = math.lcm(*(number.denominator for number in numbers))
@@ -42,42 +44,46 @@ class Arithmetic:
 
     def expected(self, values: Array, actions: Array | slice) -> Array:
         """The mean of `values` over each action's outcomes, times `odds`."""
-        arena = self.arena
-        if arena.first_outcome is None or arena.chance is None:
-            return values.take(arena.target[actions])
+        mdp = self.mdp
+        if mdp.first_outcome is None or mdp.probability is None:
+            return values.take(mdp.target[actions])
         if isinstance(actions, slice):
             actions = np.arange(actions.start, actions.stop)
-        owner, outcome = arena.outcomes(actions)
-        terms = self.chances[arena.chance[outcome]] * values[arena.target[outcome]]
+        owner, outcome = mdp.outcomes(actions)
+        terms = self.probabilities[mdp.probability[outcome]] * values[mdp.target[outcome]]
         return np.add.reduceat(terms, np.searchsorted(owner, np.arange(len(actions))))
 
     def totals(self, policy: Array) -> Totals:
         """The totals of a policy that stops with probability 1."""
-        arena, active = self.arena, np.flatnonzero(policy != STOP)
-        both = np.zeros((len(arena), 2), dtype=self.costs.dtype)
+        mdp, active = self.mdp, np.flatnonzero(policy != STOP)
+        both = np.zeros((len(mdp), 2), dtype=self.costs.dtype)
         both[active, 0], both[active, 1] = (
-            self.costs[column[policy[active]]] for column in (arena.gain, arena.loss)
+            self.costs[column[policy[active]]] for column in (mdp.numerator, mdp.denominator)
         )
-        denominator = 1
-        if arena.chance is None:
-            ahead = np.arange(len(arena))
-            ahead[active] = arena.target[policy[active]]
+        divisor = 1
+        if mdp.probability is None:
+            ahead = np.arange(len(mdp))
+            ahead[active] = mdp.target[policy[active]]
             while (
                 further := ahead.take(ahead)
             ).tobytes() != ahead.tobytes():  # each round doubles the look-ahead
                 both += both.take(ahead, axis=0)
                 ahead = further
         elif len(active):
-            both, denominator = self._solve(policy, active, both, arena.chance)
-        return Totals(both[:, 0], both[:, 1], denominator)
+            both, divisor = self._solve(policy, active, both, mdp.probability)
+        return Totals(both[:, 0], both[:, 1], divisor)
 
-    def _solve(self, policy: Array, active: Array, costs: Array, chance: Array) -> tuple[Array, int]:
+    def _solve(self, policy: Array, active: Array, costs: Array, probability: Array) -> tuple[Array, int]:
         from scipy import sparse
         from scipy.sparse.linalg import splu
 
-        n = len(self.arena)
-        owner, outcome = self.arena.outcomes(policy[active])
-        rows, columns, weights = active[owner], self.arena.target[outcome], self.chances[chance[outcome]]
+        n = len(self.mdp)
+        owner, outcome = self.mdp.outcomes(policy[active])
+        rows, columns, weights = (
+            active[owner],
+            self.mdp.target[outcome],
+            self.probabilities[probability[outcome]],
+        )
         steps = sparse.csc_array(((weights / self.odds).astype(float), (rows, columns)), shape=(n, n))
         try:
             factors = splu(sparse.eye_array(n, format="csc") - steps)
@@ -106,6 +112,6 @@ class Arithmetic:
             eliminate(zip(equations, costs[:, column] * self.odds, strict=True)) or {} for column in range(2)
         ]
         fractions = [[Fraction(solution[state]) for solution in solved] for state in range(n)]
-        denominator = math.lcm(*(value.denominator for pair in fractions for value in pair))
-        whole = [[int(value * denominator) for value in pair] for pair in fractions]
-        return np.array(whole, dtype=object), denominator
+        divisor = math.lcm(*(value.denominator for pair in fractions for value in pair))
+        whole = [[int(value * divisor) for value in pair] for pair in fractions]
+        return np.array(whole, dtype=object), divisor

@@ -11,8 +11,8 @@ from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from experiments.exact.limits import Unfinished
-from experiments.exact.model.rules import Rational
 from experiments.exact.solvers.linear_equations import Elimination
+from games.core.numbers import Rational
 from games.core.progress import checkpoint
 
 Vector: TypeAlias = dict[int, Rational]
@@ -100,20 +100,20 @@ def minimise(
             if entry:
                 columns[column][number] = entry
     # Random choices keep it from cycling on a degenerate vertex. They are seeded, so a solve is repeatable.
-    chance, basis = random.Random(0), _Basis(rows, guess)
+    random_source, basis = random.Random(0), _Basis(rows, guess)
     x = basis.solve(dict(enumerate(sides)))
     for done in range(most_pivots + 1):
         checkpoint("pivoting in rationals", done)
         # While some values are out of range, the aim is to lessen the sum of their excesses.
         excess: Vector = {j: -1 if value < 0 else 1 for j, value in x.items() if value < 0 or j < 0}
         prices = basis.prices(excess or {j: costs[j] for j in basis.columns if j >= 0 and costs[j]})
-        entering = _entering(columns, None if excess else costs, prices, basis.columns, chance)
+        entering = _entering(columns, None if excess else costs, prices, basis.columns, random_source)
         if entering is None and excess:
             raise Unsolved("a linear program is infeasible", infeasible=True)
         if entering is None:
             return Optimum(sum(costs[j] * value for j, value in x.items()), x, prices)
         direction = basis.solve(columns[entering])
-        leaving, step = _leaving(x, direction, chance)
+        leaving, step = _leaving(x, direction, random_source)
         for column, amount in direction.items():
             x[column] = x.get(column, 0) - step * amount
         x = {column: value for column, value in (x | {entering: step}).items() if value}
@@ -128,11 +128,11 @@ def _entering(
     costs: Sequence[Rational] | None,
     prices: Vector,
     basic: set[int],
-    chance: random.Random,
+    random_source: random.Random,
 ) -> int | None:
     """Of a few columns that are cheaper than their prices, the cheapest. None if there is none."""
     reduced: Vector = {}
-    for column in chance.sample(range(len(columns)), len(columns)):
+    for column in random_source.sample(range(len(columns)), len(columns)):
         if column not in basic:
             worth = sum(entry * prices[row] for row, entry in columns[column].items() if row in prices)
             if (cost := (costs[column] if costs else 0) - worth) < 0:
@@ -142,7 +142,7 @@ def _entering(
     return min(reduced, key=reduced.__getitem__, default=None)
 
 
-def _leaving(x: Vector, direction: Vector, chance: random.Random) -> tuple[int, Fraction]:
+def _leaving(x: Vector, direction: Vector, random_source: random.Random) -> tuple[int, Fraction]:
     """The basic column that first reaches 0 as the entering one grows, and how far that one has grown."""
     steps = {}
     for column, fall in direction.items():
@@ -153,4 +153,4 @@ def _leaving(x: Vector, direction: Vector, chance: random.Random) -> tuple[int, 
     if not steps:
         raise Unsolved("a linear program is unbounded")
     least = min(steps.values())
-    return chance.choice(sorted(column for column, step in steps.items() if step == least)), least
+    return random_source.choice(sorted(column for column, step in steps.items() if step == least)), least

@@ -10,14 +10,14 @@ from games.core.progress import checkpoint
 from games.core.sequences import Array
 
 
-class Behaviour:
+class PaddedAutomaton:
     """An automaton in padded arrays. `cost[s, r]` is a code, or -1 where the request may not come.
 
-    `target[s, r, o]` and `chance[s, r, o]` describe the outcomes, with a chance of -1 as padding.
+    `target[s, r, o]` and `probability[s, r, o]` describe the outcomes, with a probability of -1 as padding.
     """
 
-    def __init__(self, cost: Array, target: Array, chance: Array) -> None:
-        self.cost, self.target, self.chance = cost, target, chance
+    def __init__(self, cost: Array, target: Array, probability: Array) -> None:
+        self.cost, self.target, self.probability = cost, target, probability
 
     def images(self, looks: Array, renamed_looks: Array, requests: Array) -> Array | None:
         """For each state, the first that is like it after a renaming, or -1. None if most have none.
@@ -28,14 +28,14 @@ class Behaviour:
         n, back = len(looks), np.argsort(requests)
         cost = np.concatenate([self.cost, self.cost[:, back]])
         target = np.concatenate([self.target, self.target[:, back] + n])
-        chance = np.concatenate([self.chance, self.chance[:, back]]).astype(np.int64)
+        probability = np.concatenate([self.probability, self.probability[:, back]]).astype(np.int64)
         classes = _combined(np.concatenate([looks, renamed_looks]), cost)
         while True:
             first = np.full(2 * n, -1)
             first[classes[:n][::-1]] = np.arange(n)[::-1]
             if 2 * np.count_nonzero(first[classes[n:]] >= 0) <= n:
                 return None
-            outcomes = np.sort(np.where(chance < 0, -1, chance * 2 * n + classes[target]), axis=2)
+            outcomes = np.sort(np.where(probability < 0, -1, probability * 2 * n + classes[target]), axis=2)
             finer = _combined(classes, outcomes.reshape(2 * n, -1))
             if finer.max() == classes.max():
                 images: Array = first[classes[n:]]

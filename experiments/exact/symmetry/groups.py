@@ -70,7 +70,9 @@ class Group(ABC):
         orbit: dict[T, Permutation] = {item: ()}
         waiting = [item]
         for member in waiting:
-            for generator in self.generators if len(orbit) < most else ():
+            if len(orbit) >= most:
+                break
+            for generator in self.generators:
                 if (other := act(generator, member)) not in orbit:
                     orbit[other] = then(inverse(generator), orbit[member])
                     waiting.append(other)

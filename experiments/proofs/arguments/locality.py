@@ -15,7 +15,7 @@ from adversaries import Periodic, RandomWalk
 from adversaries.markov import Chain
 from algorithms import FIFO, LRU
 from experiments.exact.graph.mdp import explore
-from experiments.exact.model.automaton import Machine
+from experiments.exact.model.automaton import Automaton
 from experiments.exact.solution import Solution
 from experiments.exact.solve import solve
 from experiments.exact.solvers.policy_iteration import maximise_ratio
@@ -75,7 +75,7 @@ def _solve(game: Paging, algorithm: Algorithm) -> Solution:
 
 def _rate(game: Paging, algorithm: Algorithm, chain: Chain) -> Number:
     """The long-run cost per request: the ratio of a process that leaves the adversary no choice."""
-    machine = Machine(game, algorithm)
+    machine = Automaton(game, algorithm)
 
     def actions(node: Any) -> Iterator[Any]:
         state, last = node

@@ -17,7 +17,7 @@ from algorithms import Marking
 from experiments.analysis.claims import Claim, Edge, machine_of
 from experiments.analysis.paging import Pages, starts_phase
 from experiments.analysis.phases import phase_statistics
-from experiments.exact.model.automaton import BeliefMachine
+from experiments.exact.model.automaton import BeliefAutomaton
 from experiments.exact.solve import solve
 from experiments.measure.estimate import estimate
 from experiments.plots.rounds import plot_ratios
@@ -48,7 +48,7 @@ def argue(seed: int, algorithm: Algorithm | None = None, k: int = 3) -> Argument
     game = Paging(size(k, 2, 5), pages=k + 2)
     chosen = fitted(game, algorithm or Marking())
     yield Setting(game, [chosen], partial(_draw, chosen, seed))
-    beliefs = BeliefMachine(machine_of(game, chosen))
+    beliefs = BeliefAutomaton(machine_of(game, chosen))
 
     def edges(node: _Node, whole_phase: bool) -> Iterator[Edge]:
         if len(node.belief) > MAX_BELIEF:

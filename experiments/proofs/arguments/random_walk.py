@@ -12,7 +12,7 @@ from statistics import fmean
 from adversaries import RandomWalk, Replay
 from algorithms import Lazy, Marking
 from experiments.analysis.claims import machine_of
-from experiments.exact.model.automaton import Machine, expected_cost
+from experiments.exact.model.automaton import Automaton, expected_cost
 from experiments.exact.yao import yao_bound
 from experiments.plots.rounds import plot_rounds
 from experiments.proofs.bands import Band, binomial_band, round_band
@@ -87,7 +87,7 @@ def _both_sides(full: Paging, algorithm: Algorithm) -> Argument:
     k = min(full.k, MAX_MINIMAX)
     game, horizon = Paging(k, pages=k + 1), 5 if k < 3 else 4
     found, instance = minimax(game, horizon), f"{game!r} with {horizon} requests"
-    machine = Machine(game, found.algorithm)
+    machine = Automaton(game, found.algorithm)
     ratios = (quotient(expected_cost(machine, each), game.optimum(each)) for each in found.sequences)
     above = max(ratio for ratio in ratios if not math.isnan(ratio))
     claim = (
@@ -108,7 +108,7 @@ def _both_sides(full: Paging, algorithm: Algorithm) -> Argument:
         support = found.distribution.support(game)
         try:
             machine = machine_of(game, algorithm)
-            paid = sum(chance * expected_cost(machine, each, 2_000) for chance, each in support)
+            paid = sum(probability * expected_cost(machine, each, 2_000) for probability, each in support)
         except (LimitError, ContractError) as error:
             yield unchecked(claim, error)
             return

@@ -11,9 +11,8 @@ from adversaries import GeometricSeason, StopAtPurchase
 from algorithms import BreakEven, BuyOnDay, RandomisedRental
 from experiments.analysis.claims import machine_of
 from experiments.exact.best import solve_game
-from experiments.exact.model.automaton import BeliefMachine
+from experiments.exact.model.automaton import BeliefAutomaton
 from experiments.exact.model.guards import seems_randomised
-from experiments.exact.model.rules import rational
 from experiments.exact.yao import yao_bound
 from experiments.plots.panels import plot_lines
 from experiments.proofs.instances import Inapplicable, fitted
@@ -21,7 +20,7 @@ from experiments.proofs.records import EXACT
 from experiments.proofs.steps import Argument, Setting, compared, from_solution, solved, throughout
 from games import SkiRental, play
 from games.core.described import name_of
-from games.core.numbers import Number, exact, positive, quotient
+from games.core.numbers import Number, exact, positive, quotient, rational
 from games.core.players import ADAPTIVE_OFFLINE, OBLIVIOUS, Algorithm
 
 MAX_DAYS = 100
@@ -41,7 +40,7 @@ def argue(
 
     for player in players:
         name, machine = name_of(player), machine_of(game, player)
-        beliefs = BeliefMachine(machine)
+        beliefs = BeliefAutomaton(machine)
         belief, paid, ratios = beliefs.start, Fraction(0), []
         for day in days:
             cost, belief = beliefs.advance(belief, "ski")

@@ -3,15 +3,14 @@
 import json
 import math
 import os
-import secrets
 from collections.abc import Iterator, Mapping, Sequence, Set
 from contextlib import contextmanager
 from fractions import Fraction
-from pathlib import Path
-from typing import IO, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
+from games.core.atomic import atomic
 from games.core.errors import InputError, LimitError, RefereeError
 from games.core.io.memory import usable_memory
 from games.core.jit.garbage import without_collection
@@ -26,26 +25,6 @@ MAX_DOCUMENT_BYTES = 1 << 29
 MAX_DOCUMENT_GB = 1.5
 """The memory that a document's values may always take. Up to half of the machine's is allowed."""
 _LIMIT_VARIABLE = "REFEREE_DOCUMENT_GB"
-
-
-@contextmanager
-def atomic(path: PathLike) -> Iterator[IO[bytes]]:
-    """A file that takes the place of `path` only once it is whole and on disk."""
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}.part")
-    try:
-        if target.exists() and not target.is_file():
-            raise InputError(f"cannot write {path}: it is not a regular file")
-        with open(draft, "xb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(draft, target)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from error
-    finally:
-        if draft.exists():
-            draft.unlink()
 
 
 def write_text(path: PathLike, text: str) -> None:
@@ -112,7 +91,7 @@ def strict_json(value: object) -> Any:
 
 
 def _dumps(value: object) -> str:
-    return json.dumps(value, allow_nan=False, separators=(",", ":"))
+    return json.dumps(value, allow_nan=False, check_circular=False, separators=(",", ":"))
 
 
 def save_document(path: PathLike, kind: str, version: int, body: Mapping[str, object]) -> None:

@@ -29,6 +29,7 @@ def lines(layout, top=""):
     return top + "".join(layout.format(*access) + "\n" for access in ACCESSES)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "layout", ["{0}", "{0:#x}", "0X{0:X}", "{0:08x}", "{0:010}", "{0:08x} R", "W,{0:#x}"]
 )

@@ -66,6 +66,7 @@ def test_an_archive_that_needs_a_dictionary_is_not_called_damaged():
         read(zstandard.ZstdCompressor(dict_data=dictionary).compress(b"1\n2\n"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["gzip", "zstd"])
 @pytest.mark.parametrize("reader", [read_trace, read_matrix])
 def test_a_bomb_is_refused_in_little_memory(name, reader):

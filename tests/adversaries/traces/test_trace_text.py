@@ -191,6 +191,7 @@ def test_sources_that_cannot_be_read(tmp_path):
             read_trace(source)
 
 
+@pytest.mark.slow
 def test_small_standard_input_loads_no_compiler(monkeypatch):
     monkeypatch.delenv("REFEREE_KERNELS", raising=False)
     code = "import sys, adversaries.traces as t; print(t.read_trace('-'), 'numba' in sys.modules)"

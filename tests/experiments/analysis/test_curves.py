@@ -41,6 +41,7 @@ def test_every_size_equals_replay(requests, largest):
         assert_equal_to_replay(requests, curves, curves.sizes)
 
 
+@pytest.mark.slow
 def test_compiled_passes_equal_replay_across_calls(monkeypatch):
     monkeypatch.setattr(passes, "_STEPS_PER_CALL", 10_000)
     requests = np.random.default_rng(0).zipf(1.2, 3_000) % 400
@@ -51,6 +52,7 @@ def test_compiled_passes_equal_replay_across_calls(monkeypatch):
     assert (cut.lru == whole.lru[:50]).all() and (cut.lfd == whole.lfd[:50]).all()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not FOLDER, reason="REFEREE_TRACES is not set")
 @pytest.mark.parametrize("name", COUNTS)
 def test_published_traces(name):

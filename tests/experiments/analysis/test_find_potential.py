@@ -69,6 +69,7 @@ def test_it_rediscovers_the_inversion_count():
     assert str(found).startswith("Φ = [inversions] proves")
 
 
+@pytest.mark.slow
 def test_it_rediscovers_the_potential_of_reciprocal():
     def w(pages, game):
         return sum(map(game.weight, pages))

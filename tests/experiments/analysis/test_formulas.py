@@ -12,6 +12,7 @@ def H(k):
     return sum(F(1, i) for i in range(1, k + 1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "fitted", "function"),
     [
@@ -40,6 +41,7 @@ def test_a_formula_is_guessed_only_with_two_values_to_spare(text, fitted, functi
     assert guess_formula(values | {9: values[9] + F(1, 10**12)}) is None
 
 
+@pytest.mark.slow
 def test_values_without_a_pattern_give_no_formula():
     coins = random.Random(1)
     for _ in range(40):

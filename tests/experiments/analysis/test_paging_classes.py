@@ -49,6 +49,7 @@ def wasteful(algorithm, requests):
     return any(len(set(requests[i:])) <= GAME.k < sum(faults[i:]) for i in starts)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("algorithm", "marking", "conservative"),
     [

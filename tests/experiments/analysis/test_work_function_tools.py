@@ -21,6 +21,7 @@ def by_brute_force(requests):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["table", "flow"])
 @pytest.mark.parametrize("requests", [(), (3,), (2, 0), (3, 1)])
 def test_against_brute_force(requests, method):

@@ -17,6 +17,7 @@ def run(capsys, command):
     return json.loads(out)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("game", "algorithm", "text", "cost", "optimum"),
     [

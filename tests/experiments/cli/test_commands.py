@@ -1,4 +1,5 @@
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -7,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from games.core.progress import watching
 from tests.support import outside
 
 MINE = """
@@ -32,6 +34,7 @@ class Unfinished(EvictionPolicy):
 """
 
 
+@pytest.mark.slow
 def test_replay_gives_the_counts_of_libcachesim_on_every_public_trace(referee):
     folder = outside("REFEREE_TRACES")
     for name, known in json.loads((folder / "misses.json").read_text()).items():
@@ -53,6 +56,7 @@ def test_replay_takes_the_textbook_names(referee):
     assert list(referee("replay textbook -k 3 -a belady --json").data["algorithms"]) == ["belady"]
 
 
+@pytest.mark.slow
 def test_locality_gives_the_vector_and_the_bound(referee):
     Path("loop").write_text("a b c a b c a b c a")
     data = referee("locality loop -k 2 --json --csv vector.csv --plot vector.svg").data
@@ -139,6 +143,7 @@ def test_a_users_class_works_in_every_command(referee):
     assert estimates[0].data == estimates[1].data and estimates[0].data["low"] < 3 < estimates[0].data["high"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["png", "svg", "pdf"])
 def test_compare_and_its_figure(referee, suffix):
     result = referee(
@@ -169,6 +174,7 @@ def test_json_is_strict_and_exact(referee):
     assert r"\frac{11}{6}" in referee("solve -a marking -k 3 --latex").out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "message"),
     [
@@ -211,6 +217,7 @@ def test_bad_input_gets_one_message_and_no_traceback(referee, line, message):
     assert "games/" not in result.err and "experiments/" not in result.err
 
 
+@pytest.mark.slow
 def test_an_error_in_a_users_class_shows_only_their_frames(tmp_path):
     (tmp_path / "mine.py").write_text(MINE)
     command = [
@@ -228,32 +235,21 @@ def test_an_error_in_a_users_class_shows_only_their_frames(tmp_path):
     assert "return self.missing" in result.stderr and "AttributeError" in result.stderr
 
 
-def test_long_work_shows_progress_and_stops_cleanly_on_ctrl_c():
-    command = [
-        sys.executable,
-        "-m",
-        "experiments.cli",
-        "solve",
-        "-a",
-        "lru",
-        "-k",
-        "9",
-        "--pages",
-        "12",
-        "--no-symmetry",
-    ]
-    with subprocess.Popen(
-        command,
-        stderr=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
-        assert "exploring" in process.stderr.readline()
-        process.send_signal(signal.SIGINT)
-        assert process.stderr.read().strip().endswith("Interrupted.")
-    assert process.returncode == 130
+@pytest.mark.slow
+def test_long_work_shows_progress_and_stops_cleanly_on_ctrl_c(referee, ticks, monkeypatch):
+    def press():
+        if ticks.count == 1_500:
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr("experiments.cli.progress.time", ticks)
+    monkeypatch.setattr("experiments.cli.progress._QUIET_SECONDS", 1)
+    with watching(press):
+        result = referee("solve -a lru -k 9 --pages 12 --no-symmetry")
+    assert re.fullmatch(r"\D+: [\d,]+( of [\d,]+)?", result.err.splitlines()[0])
+    assert result.err.strip().endswith("Interrupted.") and result.code == 130
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("code", "heavy"),
     [

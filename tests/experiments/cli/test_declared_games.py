@@ -19,7 +19,7 @@ from experiments.parsing.players import construct
 from experiments.parsing.requests import read_requests, request_line
 from games import KServer, Metric, Paging, PriceSearch, SkiRental
 from games.core.described import describe
-from games.core.io.registry import rebuild_game
+from games.core.registry import rebuild_game
 from games.core.io.usage import usage_of
 from games.core.players import Adversary, Algorithm, require
 from tests.support import ROOT
@@ -40,7 +40,7 @@ from games.core.game import Game
 from games.servers.metric import Metric
 
 
-class TwoDesks(Game):
+class TwoDesks(Game, trusted=True):
     """Sit at one of two desks, and pay each chore's cost there."""
 
     initial = 0
@@ -60,7 +60,7 @@ from games.core.players import Algorithm
 from games.desks import TwoDesks
 
 
-class Dodge(Algorithm):
+class Dodge(Algorithm, trusted=True):
     """Go where the chore is cheapest."""
 
     plays = TwoDesks
@@ -93,6 +93,7 @@ def words_of_code(file):
             yield from (value for _, value in ast.iter_fields(node) if isinstance(value, str))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layer", SHARED)
 def test_the_shared_layers_name_no_game(layer):
     games = games_by_name()
@@ -111,6 +112,7 @@ def test_the_shared_layers_name_no_game(layer):
     ] == []
 
 
+@pytest.mark.slow
 def test_a_new_game_needs_only_its_modules_and_their_exports(tmp_path):
     for package, source, name in (("games", CHORES, "TwoDesks"), ("algorithms", DODGE, "Dodge")):
         shutil.copytree(ROOT / package, tmp_path / package)

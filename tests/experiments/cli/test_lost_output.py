@@ -18,11 +18,11 @@ needs_full_device = pytest.mark.skipif(not Path("/dev/full").exists(), reason="t
 
 # The command, with progress due from the start.
 PROGRAM = (
-    "import experiments.progress as p; p._QUIET_SECONDS = p._LOG_SECONDS = 0\n"
+    "import experiments.cli.progress as p; p._QUIET_SECONDS = p._LOG_SECONDS = 0\n"
     "from experiments.cli import main; main()"
 )
 SOLVE = "solve -a marking -k 2 --certificate proof.json"
-FAILING = "prove marking -a random -k 2"
+FAILING = "prove marking -a lru -k 2"
 
 
 @pytest.fixture
@@ -48,6 +48,7 @@ def shell(tmp_path):
     return run
 
 
+@pytest.mark.slow
 @needs_full_device
 @pytest.mark.parametrize("redirection", ["2>/dev/full", "2>&-"])
 def test_lost_progress_costs_nothing(shell, tmp_path, redirection):
@@ -58,6 +59,7 @@ def test_lost_progress_costs_nothing(shell, tmp_path, redirection):
     assert (tmp_path / "proof.json").exists()
 
 
+@pytest.mark.slow
 @needs_full_device
 @pytest.mark.parametrize(
     ("line", "code"),
@@ -85,7 +87,7 @@ def test_exit_codes_when_output_is_lost(shell, tmp_path, line, code):
 def test_progress_in_a_script_survives_a_closed_stream(monkeypatch):
     closed = io.StringIO()
     closed.close()
-    monkeypatch.setattr("experiments.progress._QUIET_SECONDS", 0)
+    monkeypatch.setattr("experiments.cli.progress._QUIET_SECONDS", 0)
     for stream in (closed, None):
         monkeypatch.setattr(sys, "stderr", stream)
         with show_progress():
@@ -123,6 +125,7 @@ pages = 3
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", SAVING)
 def test_files_come_first_and_the_result_comes_anyway(referee, monkeypatch, line):
     Path("trace.txt").write_text("1\n2\n3\n1\n2\n4\n1\n")
@@ -142,6 +145,7 @@ def test_files_come_first_and_the_result_comes_anyway(referee, monkeypatch, line
     assert saved == [True]
 
 
+@pytest.mark.slow
 def test_a_failed_proof_outranks_a_failure_to_save(referee):
     ended = referee(f"{FAILING} --report missing/a.html")
     assert ended.code == 1
@@ -168,6 +172,7 @@ def interrupt_at(monkeypatch, target, function):
     monkeypatch.setattr(sys.modules[target], function.__name__, interrupted)
 
 
+@pytest.mark.slow
 def test_ctrl_c_in_tradeoff_prints_what_is_known(referee, monkeypatch):
     from experiments.predictions.tradeoff import solve
 

@@ -11,6 +11,7 @@ def trace(referee):
     Path("trace.csv").write_text("page,guess\na,4\nb,5\nc,6\na,inf\nb,inf\nc,inf\n")
 
 
+@pytest.mark.slow
 def test_tradeoff(referee):
     data = referee(f"tradeoff {SKIS} -a 'predicted-rental(1/2)' --by-error --json --plot errors.png").data
     assert (data["consistency"], data["robustness"], data["by_error"]["1"]) == ("5/4", "11/4", "5/3")
@@ -18,6 +19,7 @@ def test_tradeoff(referee):
     assert referee("tradeoff -k 2 -a blind-oracle --json").data["robustness"] == "inf"
 
 
+@pytest.mark.slow
 def test_frontier(referee):
     data = referee(f"frontier {SKIS} --at 2 -a break-even --certificate c.json --plot f.svg --json").data
     assert data["points"][0]["consistency"] == referee("verify c.json --json").data["ratio"] == "11/9"

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 
+@pytest.mark.slow
 def test_a_range_gives_a_table_a_guess_a_plot_and_certificates(referee):
     data = referee("solve -a clock -k 1..4 --json --plot ratios.svg --certificate proof.json").data
     assert [(row["value"], row["ratio"]) for row in data["rows"]] == [
@@ -16,6 +17,7 @@ def test_a_range_gives_a_table_a_guess_a_plot_and_certificates(referee):
     assert r"$\frac{11}{6}$" in referee("solve -a marking -k 2..3 --latex").out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "parameter", "ratios"),
     [
@@ -66,6 +68,7 @@ def test_a_plain_number_is_no_range(referee, k):
     assert referee(f"solve -a lru -k {k} --json").data["ratio"] == "2"
 
 
+@pytest.mark.slow
 def test_the_adversary_is_drawn(referee):
     assert (
         referee("solve -a lru -k 2 --plot-strategy graph.svg --plot-loop loop.svg --json").data["ratio"]

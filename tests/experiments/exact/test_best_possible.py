@@ -30,6 +30,7 @@ CLASSES = ["oblivious", "adaptive-online", "adaptive-offline"]
 TRIANGLE = KServer(2, Metric.from_matrix([[0, 3, 4], [3, 0, 5], [4, 5, 0]]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("game", "ratios"),
     [
@@ -53,6 +54,7 @@ def test_both_computed_players_meet_at_the_value(tmp_path, game, ratios, against
     assert interval.low - 0.03 <= solution.ratio <= interval.high + 0.03 and interval.half_width < 0.6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", [LRU(), FWF(), Random(), Marking()])
 @pytest.mark.parametrize("against", CLASSES)
 def test_the_games_adversary_bounds_other_algorithms_too(algorithm, against):
@@ -105,6 +107,7 @@ def test_with_independent_requests_the_best_policy_keeps_the_likeliest_pages():
     assert yao_bound(Paging(2, pages=5), Uniform()).online == Fraction(3, 5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "game", [Paging(2, weights=[1, 2, 1, 3]), KServer(2, Metric.line([0, 1, 3, 4]))], ids=repr
 )
@@ -131,6 +134,7 @@ def test_chains_that_settle_or_split():
         yao_bound(Paging(1, pages=2), Cruel())
 
 
+@pytest.mark.slow
 @given(st.lists(st.lists(st.integers(0, 2), max_size=4), min_size=1, max_size=3))
 def test_the_best_response_to_a_mixture_beats_every_deterministic_algorithm(sequences):
     game = Paging(2, pages=3)
@@ -151,6 +155,7 @@ def test_the_best_response_to_a_mixture_beats_every_deterministic_algorithm(sequ
     assert bound.optimum == Fraction(sum(map(game.optimum, sequences)), len(sequences))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("game", "algorithm"),
     [

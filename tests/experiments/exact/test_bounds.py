@@ -59,6 +59,7 @@ def test_a_bound_without_a_certificate_says_so(ticks):
     assert solution.lower == 1 and solution.certificate is None and "does not cover it" in str(solution)
 
 
+@pytest.mark.slow
 def test_the_greedy_algorithm_bounds_a_search_that_is_cut_short(ticks):
     solution = solve_game(Makespan(3, sizes=range(1, 7), total=21), "adaptive-offline", time_limit=12)
     assert 1 < solution.lower <= solution.upper == Fraction(5, 3)
@@ -82,6 +83,7 @@ class Packets(Game):
         return ((urgent, max(lax, weight)) if waits else (max(urgent, weight), lax)), 0
 
 
+@pytest.mark.slow
 def test_an_adversary_that_keeps_to_few_requests_may_need_the_last():
     solution = solve_game(Packets(), "adaptive-offline", max_states=3_000)
     assert solution.stopped and 1 < solution.lower <= solution.upper < math.inf
@@ -89,6 +91,7 @@ def test_an_adversary_that_keeps_to_few_requests_may_need_the_last():
     assert verified.certificate.bounds == (solution.lower, solution.upper)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("against", "robustness"), [("oblivious", 2), ("adaptive-offline", "5/2")])
 def test_a_frontier_at_a_limit_has_true_bounds(ticks, against, robustness):
     game = Forecast(SkiRental(1, 5))
@@ -152,6 +155,7 @@ def test_a_loaded_certificate_is_checked_before_it_is_stated(tmp_path):
     assert "has not been verified" in statement and "Mine" not in statement
 
 
+@pytest.mark.slow
 def test_a_difference_that_grows_slowly_is_named():
     with pytest.raises(LimitError, match="keeps growing, in the attribute 'lead'"):
         solve(Paging(2, pages=3), Combined(LRU(), FIFO()), max_values=150)
@@ -204,6 +208,7 @@ except KeyboardInterrupt:
 """
 
 
+@pytest.mark.slow
 def test_ctrl_c_while_highs_runs_leaves_the_process_sound():
     ended = subprocess.run(
         [sys.executable, "-c", _INTERRUPTED], cwd=ROOT, capture_output=True, text=True, timeout=100

@@ -52,6 +52,7 @@ def test_the_samples_of_version_1_still_verify(name, ratio):
     assert verify(SAMPLES / name).certificate.ratio == ratio
 
 
+@pytest.mark.slow
 def test_the_additive_constant_is_the_least_that_works():
     game = Paging(2, pages=3)
     solution = solve(game, Marking())
@@ -84,6 +85,7 @@ CHANGES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", CHANGES)
 @pytest.mark.parametrize("against", ["oblivious", "adaptive-online"])
 def test_a_changed_certificate_fails_on_its_mathematics(change, against):
@@ -156,6 +158,7 @@ def test_the_checker_loads_nothing_from_the_numeric_solver():
     assert run.stdout.strip() == "[]", run.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", sorted((SAMPLES / "certificates-1").glob("*.json")), ids=lambda p: p.stem)
 def test_version_1_verifies_for_every_model_and_game(path):
     own, stored = list_update(), json.loads(path.read_text())

@@ -60,6 +60,7 @@ class Extreme(Game):
         return self.moves[where, request, answer]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 2, *range(4, 17)])
 def test_a_random_game_that_ends_is_solved_exactly(seed):
     game = Extreme(seed)

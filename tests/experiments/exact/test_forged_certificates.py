@@ -185,6 +185,7 @@ def examiner(tmp_path):
     return Examiner(tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", HONEST)
 def test_a_forgery_is_refused_or_true(examiner, name):
     honest, given, dice = stored(name), own_classes(name), random.Random(name)
@@ -272,6 +273,7 @@ def test_a_class_cannot_be_made_stronger(examiner):
     assert (examiner.faults(data), examiner.alone(data)) == ([], None)
 
 
+@pytest.mark.slow
 def test_a_game_for_deterministic_algorithms_says_nothing_of_coins(examiner):
     """Its bill is rounded, which forbids the same runs but allows other means."""
     forecast = Forecast(SkiRental(1, 4))

@@ -14,6 +14,7 @@ from tests.support import list_update
 CLASSES = ["oblivious", "adaptive-online", "adaptive-offline"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("k", [1, 2, 3, 6])
 def test_closed_forms(k):
     game = Paging(k, pages=k + 2)
@@ -69,6 +70,7 @@ def test_a_users_rule_on_requests_holds_though_its_context_starts_as_none():
     assert (solution.ratio, sorted(solution.loop)) == (Fraction(4, 3), [0, 1])
 
 
+@pytest.mark.slow
 def test_one_online_algorithm_over_another():
     game = Paging(3, pages=4)
     for ours, theirs in [(LRU(), FIFO()), (FIFO(), LRU())]:
@@ -81,6 +83,7 @@ def test_one_online_algorithm_over_another():
     assert solve(game, LRU(), baseline=FWF()).ratio == 1
 
 
+@pytest.mark.slow
 def test_random_against_oblivious_gets_honest_bounds():
     game = Paging(2, pages=3)
     solution = solve(game, Random())

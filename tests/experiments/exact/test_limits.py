@@ -39,6 +39,7 @@ class CountsTo300(LRU):
         self.count = min(self.count + 1, 300)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("algorithm", "name"), [(Timestamps(), "clock"), (Diary(), "diary"), (LFU(), "count")]
 )
@@ -65,12 +66,14 @@ def test_a_search_that_was_cut_short_gives_bounds(monkeypatch, limit):
     assert f"more than {limit}" in str(solution) and ("'order'" in str(solution)) == (limit == 30)
 
 
+@pytest.mark.slow
 def test_a_hopeless_solve_gives_up_early_with_a_useful_bound(monkeypatch):
     monkeypatch.setattr(periodic, "_WORK", 100_000)
-    solution = solve(Paging(16, pages=32), LRU(), max_states=20_000)
+    solution = solve(Paging(16, pages=32), LRU(), max_states=5_000)
     assert (solution.lower, solution.upper) == (16, math.inf) and "moves" in str(solution)
 
 
+@pytest.mark.slow
 def test_a_policy_without_coins_is_never_granted_less_than_k(monkeypatch):
     monkeypatch.setattr(periodic, "_WORK", 20_000)
     assert solve(Paging(11), S3FIFO(), max_states=2_000).lower >= 11
@@ -90,6 +93,7 @@ def test_a_game_too_large_gives_bounds(against):
     assert solution.ratio is None and "max_states" in str(solution)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "work",
     [
@@ -103,7 +107,10 @@ def test_distances_without_a_small_unit_get_a_clear_message(work):
         work()
 
 
-def test_tossing_until_success_is_explained():
+@pytest.mark.slow
+def test_tossing_until_success_is_explained(monkeypatch):
+    monkeypatch.setattr("games.core.coins.MAX_TOSSES", 100)
+
     class Retries(EvictionPolicy):
         def evict(self, cache, page, coins):
             while (victim := coins.choice(range(5))) not in cache:

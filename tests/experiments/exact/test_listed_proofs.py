@@ -20,9 +20,9 @@ from experiments.exact.methods import sequences as periodic
 from experiments.exact.model import automaton as machine
 from experiments.exact.model import move_tables as tables
 from experiments.exact.model import rules, symmetry
+from experiments.exact.notation import brief
 from experiments.exact.pages import equivariance
 from experiments.exact.pages import model as page_model
-from experiments.exact.solution import brief
 from games import InputError, KServer, ListUpdate, Matching, Metric, Paging, SkiRental, TaskSystem
 from tests.support import ROOT, SAMPLES
 
@@ -62,6 +62,7 @@ def run_check(folder):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PROOFS)
 def test_every_kind_of_result_is_saved_verified_and_checked_alone(tmp_path, name):
     result = PROOFS[name]()
@@ -114,6 +115,7 @@ def changes(data):
             yield False, edit(lambda listed, i: listed[i].__setitem__(2, nudged(listed[i][2], tiny)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [name for name in PROOFS if name not in ("unlimited", "baseline", "some-pages")]
 )
@@ -297,6 +299,7 @@ def test_the_manual_counts_the_trusted_lines():
         assert abs(lines - int(stated.replace(",", ""))) <= 0.1 * lines, (files, lines)
 
 
+@pytest.mark.slow
 def test_a_long_bound_is_stated_as_a_decimal_that_stays_true(monkeypatch):
     monkeypatch.setattr(periodic, "_WORK", 50_000)
     solution = solve(SMALL, Random(), max_distributions=5)

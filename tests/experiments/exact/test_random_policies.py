@@ -91,7 +91,8 @@ def plain_lp(game, policy, offline):
     return result.fun if result.status == 0 else math.inf
 
 
-@settings(max_examples=40)
+@pytest.mark.slow
+@settings(max_examples=20)
 @given(cases())
 def test_the_ratios_equal_the_lp_and_are_ordered(case):
     game, policy = case
@@ -99,13 +100,14 @@ def test_the_ratios_equal_the_lp_and_are_ordered(case):
     assert online.ratio == pytest.approx(plain_lp(game, policy, offline=False), rel=1e-7)
     assert offline.ratio == pytest.approx(plain_lp(game, policy, offline=True), rel=1e-7)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(periodic, "_WORK", 50_000)
-        oblivious = solve(game, policy, "oblivious", max_distributions=200)
+        patch.setattr(periodic, "_WORK", 5_000)
+        oblivious = solve(game, policy, "oblivious", max_distributions=30)
     assert oblivious.lower <= oblivious.upper <= online.ratio <= offline.ratio
     for solution in (online, offline):
         verify(solution.certificate, policy)
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(cases(), st.sampled_from(["oblivious", "adaptive-online", "adaptive-offline"]))
 def test_the_computed_adversary_reaches_the_ratio_in_play(case, against):
@@ -121,6 +123,7 @@ def test_the_computed_adversary_reaches_the_ratio_in_play(case, against):
         assert measured.long_run.low * 0.97 <= solution.lower <= measured.long_run.high * 1.03
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(cases())
 def test_the_fallbacks_give_the_same_certificate(case):

@@ -11,11 +11,13 @@ from games import KServer, ListUpdate, Metric, Paging, SkiRental, play
 from games.core.numbers import harmonic
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("k", "pages"), [(3, 6), (4, 7), (8, 9)])
 def test_randomised_paging_has_h_k(k, pages):
     assert verify(solve_game(Paging(k, pages=pages)).certificate).certificate.bounds == (harmonic(k),) * 2
 
 
+@pytest.mark.slow
 def test_more_memory_than_the_work_function_closes_the_circle_of_six():
     solution = solve_game(KServer(2, Metric.circle(6)))
     assert verify(solution.certificate).certificate.bounds == (Fraction(23, 15),) * 2

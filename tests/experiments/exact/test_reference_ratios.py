@@ -52,6 +52,7 @@ def test_an_algorithm_has_its_ratio_and_a_proof_of_it(call, ratio, symmetry):
     assert solution.ratio == verify(solution.certificate).certificate.ratio == ratio
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("call", "ratio"), [row for rows in SECTIONS.values() for row in rows])
 def test_a_call_gives_its_ratio(call, ratio):
     assert eval(call, NAMES).ratio == ratio

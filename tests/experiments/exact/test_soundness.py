@@ -12,18 +12,19 @@ import pytest
 from adversaries import Uniform
 from algorithms import LRU, Algorithm
 from experiments import CertificateError, solve, solve_game, verify, yao_bound
+from experiments.exact.certificates.certificate import lower_certificate
 from experiments.exact.certificates.check import check
-from experiments.exact.certificates.graphs import lower_certificate, lower_graph, no_lower_graph
-from experiments.exact.certificates.verify import keeps_up
+from experiments.exact.certificates.confirm import keeps_up
+from experiments.exact.certificates.graphs import lower_graph, no_lower_graph
 from experiments.exact.limits import UNLIMITED
 from experiments.exact.methods.models import of_table
-from experiments.exact.model.best_response import Attack, Draw, best_reply
+from experiments.exact.model.adversary_graph import Step
+from experiments.exact.model.best_response import Draw, Strategy, best_response
 from experiments.exact.model.dominance import Distances
 from experiments.exact.model.model import Kind
 from experiments.exact.model.move_tables import Tables
 from experiments.exact.model.rules import Rules
 from experiments.exact.model.symmetry import Names, Symmetry
-from experiments.exact.model.work_graph import Step
 from experiments.exact.players.table import TableAlgorithm
 from games import Game, IllegalMove, InputError, Paging, play
 
@@ -97,7 +98,7 @@ def test_an_endless_adversary_must_be_able_to_finish():
     # Here no whole sequence has a 1, so an adversary that requests it shows nothing.
     rules = Rules(Guess(can_end=False))
     nodes = [[Draw(1, Step(1, ((0, 1),), 2, (), 1))], [Draw(1, Step(1, ((1, 1),), 1, (), 1))]]
-    reply = best_reply(rules, Attack.fixed(nodes, Names(rules.game), team=1), False, math.inf)
+    reply = best_response(rules, Strategy.fixed(nodes, Names(rules.game), team=1), False, math.inf)
     trapped = lower_certificate(rules.game, lower_graph(rules, reply, "oblivious"), strict=False)
     assert check(trapped.to_data())
     with pytest.raises(CertificateError, match="end the sequence"):
@@ -130,8 +131,8 @@ def test_a_reply_that_only_risks_being_forced_for_ever_is_ruled_out(chance):
         [Draw(1, Step("ride", None, 0, (), 4), rides)],
         [],
     ]
-    attack = Attack.fixed(nodes, Names(rules.game), distance="derived")
-    reply = best_reply(rules, attack, True, math.inf)
+    attack = Strategy.fixed(nodes, Names(rules.game), distance="derived")
+    reply = best_response(rules, attack, True, math.inf)
     assert reply.ratio == 2 / (1 + chance)
     assert check(lower_certificate(rules.game, lower_graph(rules, reply, "oblivious"), True).to_data())
 

@@ -14,6 +14,7 @@ def number(text):
     return math.inf if text == "inf" else Fraction(text)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_a_stored_certificate_passes_both_checkers_with_its_bounds(name, capsys):
     path, data = FOLDER / f"{name}.json", stored(name)

@@ -62,6 +62,7 @@ LOOKS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("look", LOOKS)
 def test_a_policy_that_looks_at_page_numbers_gets_the_same_result(look):
     game, policy = Paging(3, pages=5), Mostly(LOOKS[look])
@@ -139,6 +140,7 @@ class OfObjects(EvictionPolicy):
 ALIKE = [LRU(), FIFO(), FWF(), CLOCK(), SIEVE(), GreedyDual(), Marking(), Random(), Partition(), Lazy(FWF())]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "algorithm", [*ALIKE, ByComprehension(), FirstUnmarked(), OneOfTheOldest(), OfObjects()], ids=repr
 )
@@ -174,6 +176,7 @@ def test_an_adversary_tracks_a_randomised_algorithm_through_renamings():
     assert measured.long_run.half_width < 0.5
 
 
+@pytest.mark.slow
 def test_the_worst_loop_does_not_depend_on_the_hash_seed():
     code = "import algorithms as a, experiments as e, games as g; print(e.solve(g.Paging(3), a.Marking()))"
     printed = {

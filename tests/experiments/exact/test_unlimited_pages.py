@@ -34,6 +34,7 @@ class SetAssociative(LRU):
         return rivals[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("algorithm", "first", "loop"),
     [

@@ -19,6 +19,7 @@ from tests.support import brute_paging
 GAME = Paging(2, pages=3)
 
 
+@pytest.mark.slow
 def test_the_95_percent_intervals_cover_known_answers_93_to_97_percent_of_the_time():
     # On the walk a lazy algorithm faults on 1/3 of first requests and on 1/2 of the others.
     walks = [walk for walk in product(range(3), repeat=8) if all(map(int.__ne__, walk, walk[1:]))]
@@ -100,6 +101,7 @@ def test_filling_an_empty_cache_is_not_growth():
     assert not estimate(Paging(200), LRU(), Cruel(), steps=600, trials=1).growing
 
 
+@pytest.mark.slow
 def test_workers_do_not_change_the_result_for_a_class_in_a_script(tmp_path):
     (tmp_path / "script.py").write_text(
         """
@@ -123,6 +125,7 @@ for workers in (1, 2, 3):
     assert len(lines.splitlines()) == 3 and len(set(lines.splitlines())) == 1
 
 
+@pytest.mark.slow
 def test_an_error_in_a_worker_arrives_with_the_users_own_frame():
     class Broken(EvictionPolicy):
         def evict(self, cache, page, coins):
@@ -169,6 +172,7 @@ def test_compare_puts_three_kinds_of_number_side_by_side():
     assert "No exact value" in str(result) and "keeps growing" in str(result)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "game",
     [
@@ -189,7 +193,7 @@ def test_published_ratios_agree_with_computed_ones(game):
         unsolvable = kind is algorithms.LFU or (
             kind in (Random, algorithms.Reciprocal) and against == "oblivious"
         )
-        if not unsolvable and hasattr(kind, "_published_ratio"):
+        if not unsolvable and "_published_ratio" in vars(kind):
             published = published_ratio(game, kind(), against)
             if published is not None:
                 assert solve(game, kind(), against).ratio == published, (kind, against)

@@ -89,6 +89,7 @@ def test_an_oblivious_adversary_is_drawn_without_the_algorithm():
         assert sum(amount("chance", lines, 1) for source, _, lines in strategy.arrows if source == name) == 1
 
 
+@pytest.mark.slow
 def test_a_bound_is_titled_as_one():
     bounds = solve(Paging(2, pages=3), Random(), max_distributions=5, max_states=300)
     assert bounds.ratio is None and "ratio at least" in strategy_of(bounds).title

@@ -97,6 +97,7 @@ def test_the_kernel_breaks_ties_as_the_class_does(game):
     assert costs[0] == costs[1]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not FOLDER, reason="REFEREE_TRACES is not set")
 def test_blind_oracle_on_the_public_traces():
     for path in sorted(
@@ -125,6 +126,7 @@ def test_a_chain_turns_random_at_its_length():
     assert 3 * expected_cost(game, Guard(), sequence[:7]) == 7
 
 
+@pytest.mark.slow
 def test_the_combiners_keep_near_the_better_of_two():
     loop = list(range(9)) * 300
     for trace, predictor in (

@@ -51,6 +51,7 @@ def ratio_of_day(day, season, price):
     return Fraction(season if season < day else day - 1 + price) / min(season, price)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("caution", [Fraction(1, 4), Fraction(1, 2), Fraction(2, 3), Fraction(1)])
 def test_the_deterministic_rule_for_every_size_of_error(caution):
     b, result = 6, tradeoff(skis(6), PredictedRental(caution))
@@ -65,6 +66,7 @@ def test_the_deterministic_rule_for_every_size_of_error(caution):
     assert result.consistency <= 1 + caution and result.robustness <= 1 + 1 / caution
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("caution", [Fraction(3, 10), Fraction(1, 2), Fraction(9, 10)])
 def test_the_randomised_rule_meets_its_corrected_bound(caution):
     b, result = 8, tradeoff(skis(8), RandomisedPredictedRental(caution))
@@ -104,6 +106,7 @@ def test_an_algorithm_without_predictions_ignores_them():
     assert verify(result.when_right.certificate).certificate.ratio == Fraction(9, 5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("price", "against", "robustness", "consistency"),
     [
@@ -125,6 +128,7 @@ def test_a_point_comes_with_its_algorithm_and_certificate(price, against, robust
     assert subprocess.run([sys.executable, "check.py"], cwd=tmp_path, capture_output=True).returncode == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("price", [5, Fraction(7, 2)])
 def test_the_deterministic_frontier_against_all_buying_days(price):
     curve, seasons = frontier(skis(price), DETERMINISTIC), range(1, 16)
@@ -150,6 +154,7 @@ def best_mixture(plans, inputs, amount, optimum, right, robustness, sign):
     return (sign * result.fun) ** sign
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("robustness", [Fraction(8, 5), Fraction(9, 4)])
 def test_the_randomised_frontier_of_prices_against_all_strategies(robustness):
     prices = [1, 2, 3, 5]
@@ -173,6 +178,7 @@ def test_the_randomised_frontier_of_prices_against_all_strategies(robustness):
     assert reached.consistency == point.ratio and reached.robustness <= robustness
 
 
+@pytest.mark.slow
 def test_the_frontier_of_prices_approaches_the_fluctuation():
     gaps = []
     for steps in (2, 4, 8):
@@ -184,6 +190,7 @@ def test_the_frontier_of_prices_approaches_the_fluctuation():
     assert gaps[0] >= gaps[1] >= gaps[2] > 0 and gaps[2] <= gaps[0] / 2
 
 
+@pytest.mark.slow
 def test_a_table_may_have_many_memories():
     game, days = skis(2), 2100
     rules = {
@@ -218,6 +225,7 @@ class Parking(Game):
         return Hours()
 
 
+@pytest.mark.slow
 def test_a_users_game_has_a_frontier(tmp_path):
     for against in ("oblivious", DETERMINISTIC):
         point = frontier(Forecast(Parking()), against).at(2)
@@ -282,6 +290,7 @@ def test_the_promised_orders_are_those_of_real_sequences():
     assert expected_cost(game, BlindOracle(), sequence) == game.optimum(sequence)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("k", [2, 3])
 def test_blind_oracle_is_consistent_and_not_robust(k):
     result = tradeoff(Forecast(Paging(k, pages=k + 1)), BlindOracle())
@@ -289,6 +298,7 @@ def test_blind_oracle_is_consistent_and_not_robust(k):
     assert verify(result.always.certificate).certificate.ratio == math.inf
 
 
+@pytest.mark.slow
 def test_consistency_costs_no_robustness_in_paging():
     game = Paging(2, pages=3)
     for fallback in (LRU(), Partition()):

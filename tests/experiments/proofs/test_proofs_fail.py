@@ -57,6 +57,7 @@ def test_no_proof_is_spared():
     assert {*BREAKS, "lfd-optimal", "shadows"} == set(NAMES)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BREAKS)
 def test_it_fails_where_the_argument_does(name):
     parameters, claim = BREAKS[name]
@@ -90,6 +91,7 @@ def test_shadows_fails_if_two_of_them_coincide(monkeypatch):
     assert not next(step for step in proof.steps if "any algorithm" in step.claim).holds
 
 
+@pytest.mark.slow
 def test_the_marking_bound_fails_for_random():
     proof = prove("marking", algorithm=Random(), k=2)
     first_failure(proof)
@@ -102,10 +104,12 @@ def test_the_counterexample_for_lifo_is_the_shortest():
     assert prove("phases", algorithm=LIFO(), k=2).steps[1].counterexample.requests == (2, 1, 2)
 
 
+@pytest.mark.slow
 def test_infinitely_many_states_do_not_hide_a_failure():
     assert not prove("phases", algorithm=LFU(), k=2)
 
 
+@pytest.mark.slow
 def test_statistical_steps_notice_a_slightly_lazy_walk():
     stay = [["1/10" if i == j else "9/20" for j in range(3)] for i in range(3)]
     proof = prove("random-walk", k=2, adversary=MarkovChain(stay))

@@ -33,6 +33,7 @@ class Stubborn(EvictionPolicy):
         return cache[next(self.turns) % len(cache)]
 
 
+@pytest.mark.slow
 def test_all_hold(everything):
     assert [proof.name for proof in everything if proof.holds] == list(NAMES) and len(NAMES) == 20
     assert not everything.left_out
@@ -44,6 +45,7 @@ def test_all_hold(everything):
             assert "cut short" not in step.scope
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "value"),
     [
@@ -58,6 +60,7 @@ def test_known_values_are_obtained_exactly(everything, name, value):
     assert any(step.obtained == value and step.kind == "exact" for step in everything[name].steps)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", [FWF(), LFU(), LIFO(), Greedy(), Restless(), Stubborn()], ids=repr)
 @pytest.mark.parametrize("name", ["k-lower-bound", "random-walk", "shadows"])
 def test_lower_bounds_hold_for_any_algorithm(name, algorithm, monkeypatch):
@@ -78,6 +81,7 @@ def test_what_cannot_be_solved_is_named_and_not_counted():
     assert not any("algorithm's competitive ratio" in step.claim for step in proof.steps)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "parameters"),
     [

@@ -29,6 +29,7 @@ def referee(capsys, *arguments):
     return stop.value.code, *capsys.readouterr()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "code"), [("k-lower-bound", 0), ("random-walk", 0), ("shadows", 0), ("phases", 1)]
 )
@@ -42,6 +43,7 @@ def test_an_algorithm_from_a_file(name, code, tmp_path, capsys):
     assert not code or proof["steps"][1]["counterexample"]["requests"]
 
 
+@pytest.mark.slow
 def test_files_are_read_and_written(tmp_path, capsys):
     (tmp_path / "weights.txt").write_text("1\n2\n5\n")
     files = ("--report", tmp_path / "r.html", "--plot", tmp_path / "p.pdf")
@@ -68,12 +70,14 @@ def test_the_help_names_every_proof():
     assert all(name in Name.__metadata__[0].help for name in NAMES)
 
 
+@pytest.mark.slow
 def test_every_figure_draws_on_the_given_axes(everything):
     for proof in everything:
         ax = Figure().add_subplot()
         assert proof.plot(ax) is ax and ax.has_data() and ax.get_title()
 
 
+@pytest.mark.slow
 def test_latex_is_plain_ascii(everything):
     for result in (everything, *everything):
         assert all(line.isascii() for line in result.to_latex().splitlines() if not line.startswith("%"))

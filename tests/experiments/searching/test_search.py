@@ -54,6 +54,7 @@ def name(value):
     return repr(value) if isinstance(value, Game | a.Algorithm) else None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("game", "algorithm", "budget"),
     [
@@ -82,12 +83,14 @@ def test_within_five_percent_of_the_exact_ratio(game, algorithm, budget):
     assert play(game, algorithm, found.adversary, steps=200, rng=0).steps > 0
 
 
+@pytest.mark.slow
 def test_harmonic_comes_near_its_bound_of_five_halves():
     found = search(KServer(2, Metric.line([0, 1, 3])), a.Harmonic(), budget=600_000, rng=0)
     assert found.randomised and found.low < found.ratio < found.high
     assert found.ratio == pytest.approx(2.5, rel=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("game", "algorithm"),
     [
@@ -109,6 +112,7 @@ def test_exposes_algorithms_that_are_not_competitive(game, algorithm):
     assert float(play(game, algorithm, found.adversary).ratio) == found.ratio == last
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("game", "algorithm", "bound"),
     [
@@ -128,11 +132,13 @@ def test_a_large_additive_constant_neither_flags_nor_inflates(game, algorithm, b
     assert not found.unbounded and found.ratio >= 1 and found.low <= bound
 
 
+@pytest.mark.slow
 def test_no_figure_if_no_run_is_long_enough_to_outgrow_the_constant():
     found = search(Paging(3, weights=[10**6, 1, 1, 1, 1]), a.GreedyDual(), budget=30_000, rng=1)
     assert not found.unbounded and not found.ratio > 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", [a.LRU(), a.FIFO()], ids=name)
 @pytest.mark.parametrize(("k", "pages", "initial"), [(1, 3, None), (2, 5, ()), (7, 8, None), (12, 20, [3])])
 def test_never_above_k_however_small_the_budget(algorithm, k, pages, initial):
@@ -146,6 +152,7 @@ def test_shrinks_to_the_shortest_witness():
     assert search(SkiRental(1, 40), a.BreakEven(), budget=100_000, rng=0).prefix == ("ski",) * 40
 
 
+@pytest.mark.slow
 def test_selection_does_not_inflate_the_figure():
     # Every season has the same true ratio, so the search can only choose luck.
     game, algorithm = SkiRental(1, 2), a.RandomisedRental()
@@ -153,6 +160,7 @@ def test_selection_does_not_inflate_the_figure():
     assert sum(ratios) / len(ratios) == pytest.approx(Fraction(4, 3), abs=0.015)
 
 
+@pytest.mark.slow
 def test_one_seed_gives_one_result_and_its_adversary_earns_the_figure():
     game = Paging(2, pages=3)
     found = search(game, a.Marking(), budget=30_000, rng=0)

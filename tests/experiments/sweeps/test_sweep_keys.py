@@ -115,6 +115,7 @@ def test_comments_line_numbers_unread_globals_and_past_runs_are_no_change(tmp_pa
     assert digest(defined("# new\n\n" + NOTEBOOK.replace("UNRELATED = 0", "UNRELATED = 1"))) == before
 
 
+@pytest.mark.slow
 def test_keys_do_not_depend_on_hash_randomisation(tmp_path, monkeypatch, python):
     script = tmp_path / "script.py"
     script.write_text(

@@ -25,6 +25,7 @@ def run(store, **options):
     return sweep(Paging(2, pages=3), Marking(), RandomWalk(), [20, 30, 40, 50], 2, store=store, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="sends signals to a process group")
 @pytest.mark.parametrize(("stop", "workers"), [("SIGKILL", "1"), ("SIGINT", "1"), ("SIGINT", "2")])
 def test_a_stopped_process_resumes_without_a_seed(watched, referee, stop, workers):

@@ -59,12 +59,14 @@ def test_a_cell_that_cannot_travel_runs_at_home():
     assert result.rows == run([Locked(), Marking()]).rows and "2 of the cells could not" in str(result)
 
 
+@pytest.mark.slow
 def test_workers_with_another_installation_are_refused(monkeypatch):
     monkeypatch.setitem(installation.environment(), "source", "another")
     with pytest.raises(InputError, match="differs from this one in: source"):
         run(LRU(), workers=2)
 
 
+@pytest.mark.slow
 def test_a_cell_that_kills_its_worker_is_named_and_the_others_finish():
     class Fatal(LRU):
         def start(self, cache):
@@ -78,6 +80,7 @@ def test_a_cell_that_kills_its_worker_is_named_and_the_others_finish():
     assert [row["ratio"] for row in others] == [row["ratio"] for row in run([LRU(), Marking()]).rows[1:]]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="kills a worker by a signal")
 def test_a_cluster_that_loses_a_worker_gives_the_same_rows(watched, referee, monkeypatch, tmp_path):
     distributed = pytest.importorskip("distributed")
@@ -106,6 +109,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_rows(watched, referee, mon
         assert there[0] == 0 and "could not be sent" not in there[1]
 
 
+@pytest.mark.slow
 def test_clusters_that_cannot_be_used(monkeypatch):
     dask = pytest.importorskip("dask")
     with pytest.raises(InputError, match="address or a Dask client"):

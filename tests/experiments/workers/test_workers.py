@@ -83,6 +83,7 @@ def package(tmp_path, monkeypatch):
         sys.modules.pop(name, None)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     "reach",
@@ -113,6 +114,7 @@ def test_workers_follow_a_reload_and_not_the_files(package, reach, monkeypatch):
     assert both() != first
 
 
+@pytest.mark.slow
 def test_workers_follow_a_module_that_is_named_at_run_time(package):
     (package / "policy.py").write_text(
         POLICY.format(slot=0, reach="importlib.import_module(self.name).slot()")
@@ -153,6 +155,7 @@ def test_what_cannot_travel_runs_here_with_a_warning():
         assert run(Locked(), 2) == run(Locked(), 1)
 
 
+@pytest.mark.slow
 def test_one_death_is_made_good_and_two_are_one_message(tmp_path):
     class Frail(LRU):
         lives = 1
@@ -169,6 +172,7 @@ def test_one_death_is_made_good_and_two_are_one_message(tmp_path):
         run(Frail(), 2)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="kills a process by a signal")
 def test_workers_end_with_a_killed_parent():
     with subprocess.Popen(

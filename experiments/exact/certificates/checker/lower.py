@@ -56,8 +56,8 @@ class LowerWalk(Walk):
                 require(may_stop and not state["moves"], "it stops where it may not")  # [W6]
 
     def _draw(self, number: int, state: dict[str, Any], true: TrueState) -> None:
-        ((_, gain, loss, *outcomes),) = state["moves"]
-        require(exact(gain) == exact(loss) == 0, "it pays for drawing a request")
+        ((_, numerator, denominator, *outcomes),) = state["moves"]
+        require(exact(numerator) == exact(denominator) == 0, "it pays for drawing a request")
         for target in outcomes[1::2]:
             kind = self.listed[target]["kind"]
             require(kind in ("choice", "end"), "a position draws no request")
@@ -84,13 +84,13 @@ class LowerWalk(Walk):
             states = self.starts.items() if true.ours is _UNSTARTED else [(true.ours, 1)]
             cost, law = self.runner.step_from(states, request, later)
             outcomes = [("position", TrueState(after, later, theirs)) for after in law]
-            yield TrueMove(request, cost, paid, tuple(law.values()), outcomes)
+            yield (request, cost, paid, tuple(law.values()), outcomes)
             return
         kind, later = "forced" if "forcing" in state else "position", renamings.context(by, later)
         theirs = frozenset((renamings.configuration(by, rules.theirs, x), value) for x, value in theirs)
         for cost, after in rules.ours.options(true.ours, request):
             ours = renamings.configuration(by, rules.ours, after)
-            yield TrueMove(request, cost, paid, (1,), [(kind, TrueState(ours, later, theirs))])
+            yield (request, cost, paid, (1,), [(kind, TrueState(ours, later, theirs))])
 
     def _payment(
         self, state: dict[str, Any], true: TrueState, request: Request, later: Context
@@ -115,7 +115,7 @@ class LowerWalk(Walk):
             require(free, f"the forcing request {request!r} is not free for the adversary")  # [W10]
         options = [rules.ours.options(true.ours, request) for request in requests]
         if all(any(cost == 0 for cost, _ in listed) for listed in options):
-            yield TrueMove(None, 0, 0, (1,), [("position", true)])
+            yield (None, 0, 0, (1,), [("position", true)])
         for cost, after in (option for listed in options for option in listed):
             if cost or after != true.ours:
-                yield TrueMove(None, cost, 0, (1,), [("forced", true._replace(ours=after))])
+                yield (None, cost, 0, (1,), [("forced", true._replace(ours=after))])

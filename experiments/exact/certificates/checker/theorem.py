@@ -127,7 +127,8 @@ def _confirm_upper(
         if runner.table.imagined:
             runner.require_keeping_up()
     for number, _ in data["witness"]:
-        rules.require_ending(walk.true[number].context)
+        _, context, _, _ = walk.true[number]
+        rules.require_ending(context)
     return walk
 
 

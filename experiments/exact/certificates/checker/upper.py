@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from experiments.exact.certificates.check import Exact, Failure, require
 from experiments.exact.certificates.checker.parts import Payer, SeenState
@@ -19,14 +19,9 @@ UNSTARTED = -1
 """In place of the algorithm's part, before the coins of its `start`."""
 
 
-class TrueState(NamedTuple):
-    """The algorithm's part and the payer's, each by its number, and what the rules remember."""
-
-    ours: int
-    context: Context
-    theirs: int
-    coming: tuple[int, ...] | None = None
-    """In random order, the places of the requests still to come, once the adversary has named them."""
+TrueState: TypeAlias = tuple[int, Context, int, tuple[int, ...] | None]
+"""The algorithm's part by its number, the context, and the payer's part by its number. In random order, last
+come the places of the requests that are still to come, once the adversary has named them."""
 
 
 class Step(NamedTuple):
@@ -48,7 +43,7 @@ class UpperWalk(Walk):
         self._require_renaming = cache(self._check_renaming)
         law = algorithm.starts()
         self.starts = Step(0, tuple(law.values()), tuple(self.our_parts[part] for part in law))
-        start = TrueState(self._first_part(), renamings.rules.order.opening, self.their_parts[payer.start])
+        start = self._first_part(), renamings.rules.order.opening, self.their_parts[payer.start], None
         super().__init__(renamings.rules, self._renamed(start, renamings.first))
 
     def run(self) -> None:
@@ -56,27 +51,32 @@ class UpperWalk(Walk):
         renames = self.rules.graph["renaming"] is not None
         by_table = isinstance(self.algorithm.runner, TableRunner)
         for number, state, true in self.states():
-            if state["stop"] != (self.rules.order.may_stop(true.context) and not true.coming):  # [W4]
+            ours, context, _, coming = true
+            if state["stop"] != (self.rules.order.may_stop(context) and not coming):  # [W4]
                 raise Failure(f"state {number} is wrong about whether the sequence may end")
             renamings = iter(state.get("renamings", ()))
             for request, outcome, target in self.compare(number, self.moves(true, state["moves"])):
                 permutation = self.renamings.listed[next(renamings)] if renames else ()
                 if by_table:
-                    self._require_renaming(true.ours, request, permutation)
+                    self._require_renaming(ours, request, permutation)
                 self.arrive(number, target, self._renamed(outcome, permutation) if permutation else outcome)
 
     def moves(self, true: TrueState, listed: list[Any]) -> Iterator[TrueMove]:
         """Every move, in the game's order of requests and then of answers."""
-        if true.ours == UNSTARTED:
-            started = [true._replace(ours=part) for part in self.starts.parts]
-            yield TrueMove(None, 0, 0, self.starts.probabilities, started)
+        ours, context, theirs, _ = true
+        if ours == UNSTARTED:
+            yield (
+                None,
+                0,
+                0,
+                self.starts.probabilities,
+                [(p, context, theirs, None) for p in self.starts.parts],
+            )
             return
         for request, later in self._requests(true, listed).items():
-            cost, probabilities, parts = self.step(true.ours, request, later)
-            for paid, theirs in self.payments(true.theirs, request, later):
-                yield TrueMove(
-                    request, cost, paid, probabilities, [TrueState(p, later, theirs) for p in parts]
-                )
+            cost, probabilities, parts = self.step(ours, request, later)
+            for paid, after in self.payments(theirs, request, later):
+                yield request, cost, paid, probabilities, [(part, later, after, None) for part in parts]
 
     def _first_part(self) -> int:
         return self.starts.parts[0] if len(self.starts.parts) == 1 else UNSTARTED
@@ -91,18 +91,18 @@ class UpperWalk(Walk):
 
     def _requests(self, true: TrueState, listed: list[Any]) -> dict[Request, Context]:
         """Each request that the graph must list here, with the context after it."""
-        rules = self.rules
+        rules, (ours, context, theirs, _) = self.rules, true
         if not isinstance(self.renamings, PageRenamings):
-            following: dict[Request, Context] = rules.following(true.context)
+            following: dict[Request, Context] = rules.following(context)
             return following
         # A page may be left out if to swap it with a listed one leaves the state as it is.
-        both = self.our_parts.listed[true.ours], self.their_parts.listed[true.theirs]
+        both = self.our_parts.listed[ours], self.their_parts.listed[theirs]
         pages = list(dict.fromkeys(rules.request(move[0]) for move in listed))
         if rules.all_requests is None and rules.graph["among"] is None:
             named_and_a_new_one = range(max(pages_in(both), default=-1) + 2)
-            allowed = rules.order.following(true.context, {*named_and_a_new_one, *pages})
+            allowed = rules.order.following(context, {*named_and_a_new_one, *pages})
         else:
-            allowed = rules.following(true.context)
+            allowed = rules.following(context)
         for page in allowed.keys() - pages:
             swaps = ([{page: to, to: page}.get(p, p) for p in range(max(page, to) + 1)] for to in pages)
             if not any(relabel(both, swap) == both for swap in swaps):
@@ -112,11 +112,9 @@ class UpperWalk(Walk):
     def _renamed(self, true: TrueState, permutation: Permutation) -> TrueState:
         if not permutation:
             return true
-        return TrueState(
-            self._ours_renamed(true.ours, permutation),
-            self.renamings.context(permutation, true.context),
-            self._theirs_renamed(true.theirs, permutation),
-        )
+        ours, context, theirs, _ = true
+        context = self.renamings.context(permutation, context)
+        return self._ours_renamed(ours, permutation), context, self._theirs_renamed(theirs, permutation), None
 
     def _rename_ours(self, ours: int, permutation: Permutation) -> int:
         require(ours != UNSTARTED, "it renames before the algorithm has started")
@@ -137,31 +135,32 @@ class RandomOrderWalk(UpperWalk):
 
     def moves(self, true: TrueState, listed: list[Any]) -> Iterator[TrueMove]:
         requests = list(self.rules.requests or ())
-        if true.coming is None:
+        _, context, theirs, coming = true
+        if coming is None:
             for places in self._multisets(requests):
-                started = [true._replace(ours=part, coming=places) for part in self.starts.parts]
-                yield TrueMove(
-                    [requests[place] for place in places], 0, 0, self.starts.probabilities, started
-                )
-        elif true.coming:
-            yield self._draw(true, true.coming, requests)
+                started = [(part, context, theirs, places) for part in self.starts.parts]
+                yield [requests[place] for place in places], 0, 0, self.starts.probabilities, started
+        elif coming:
+            yield self._draw(true, coming, requests)
 
     def _first_part(self) -> int:
         return UNSTARTED
 
     def _draw(self, true: TrueState, coming: tuple[int, ...], requests: list[Request]) -> TrueMove:
-        ours, theirs, law = Fraction(0), Fraction(0), {}
+        """The one move of a state in which requests are still to come, with its expected amounts."""
+        ours, context, theirs, _ = true
+        our_cost, their_cost, law = Fraction(0), Fraction(0), {}
         for place, times in Counter(coming).items():
             request, share = requests[place], Fraction(times, len(coming))
-            later = self.rules.following(true.context)[request]
-            cost, probabilities, parts = self.step(true.ours, request, later)
-            ((paid, work),) = self.payments(true.theirs, request, later)
+            later = self.rules.following(context)[request]
+            cost, probabilities, parts = self.step(ours, request, later)
+            ((paid, work),) = self.payments(theirs, request, later)
             rest = tuple((Counter(coming) - Counter([place])).elements())
             for probability, part in zip(probabilities, parts, strict=True):
-                law[TrueState(part, later, work, rest)] = share * probability
-            ours += share * cost
-            theirs += share * paid
-        return TrueMove(None, ours, theirs, tuple(law.values()), list(law))
+                law[part, later, work, rest] = share * probability
+            our_cost += share * cost
+            their_cost += share * paid
+        return None, our_cost, their_cost, tuple(law.values()), list(law)
 
     def _multisets(self, requests: list[Request]) -> Iterator[tuple[int, ...]]:
         """Those that are whole sequences in every order, as ascending places, shortest first."""

@@ -5,21 +5,15 @@ very state. So the listed graph is the true one, with each state listed once or 
 """
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any, TypeAlias
 
 from experiments.exact.certificates.check import Exact, Failure, amounts, require
 from experiments.exact.certificates.checker.rules import GameRules
 from games.core.progress import checkpoint
 
-
-class TrueMove(NamedTuple):
-    """A move as the rules give it."""
-
-    request: Any
-    ours: Exact
-    theirs: Exact
-    probabilities: tuple[Exact, ...]
-    outcomes: Sequence[Any]
+TrueMove: TypeAlias = tuple[Any, Exact, Exact, tuple[Exact, ...], Sequence[Any]]
+"""A move as the rules give it: its request, the algorithm's amount, the adversary's, and the probabilities
+and true states of its outcomes. It is a plain tuple, as there are millions."""
 
 
 class Walk:
@@ -38,20 +32,21 @@ class Walk:
                 checkpoint("verifying", number, len(self.listed))
             yield number, state, self.true[number]
 
-    def compare(self, number: int, moves: Iterable[TrueMove]) -> Iterator[tuple[Any, Any, int]]:
+    def compare(self, number: int, moves: Iterable[TrueMove]) -> list[tuple[Any, Any, int]]:
         """Each (request, true outcome, the state listed for it), once the listed numbers are right."""
-        listed, maximise = iter(self.listed[number]["moves"]), self.rules.game.maximise
-        for index, (request, ours, theirs, probabilities, outcomes) in enumerate(moves):
+        listed, maximise, found = iter(self.listed[number]["moves"]), self.rules.game.maximise, []
+        for request, ours, theirs, probabilities, outcomes in moves:
             if (move := next(listed, None)) is None:
                 raise Failure(f"state {number} lacks a move, for the request {request!r}")  # [W1]
             true = (theirs, ours, probabilities) if maximise else (ours, theirs, probabilities)
             if amounts(move[1], move[2], *move[3::2]) != true or self._request(move[0]) != request:  # [W2]
                 raise Failure(
-                    f"move {index} of state {number}, for the request {request!r}, is not that of the rules"
+                    f"a move of state {number}, for the request {request!r}, is not that of the rules"
                 )
-            for outcome, target in zip(outcomes, move[4::2], strict=True):
-                yield request, outcome, target
+            for place, outcome in enumerate(outcomes):
+                found.append((request, outcome, move[4 + 2 * place]))
         require(next(listed, None) is None, "a state has a move that the rules do not")
+        return found
 
     def arrive(self, number: int, target: int, true: Hashable) -> None:
         """A move of the state `number` has led to this true state, and the graph lists `target` for it."""
@@ -61,6 +56,6 @@ class Walk:
             )  # [W3]
 
     def _request(self, stored: Any) -> Any:
-        if type(stored) is list:
+        if type(stored) is list:  # a multiset
             return list(map(self.rules.request, stored))
         return None if stored is None else self.rules.request(stored)

@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from experiments.exact.certificates.certificate import Certificate, Graph
-from experiments.exact.certificates.verify import keeps_up
-from experiments.exact.graph.mdp import Listed, explore
+from experiments.exact.certificates.certificate import Certificate
+from experiments.exact.certificates.check import Graph
+from experiments.exact.certificates.confirm import keeps_up
+from experiments.exact.graph.mdp import Edge, explore
 from experiments.exact.limits import UNLIMITED
 from experiments.exact.methods.bounds import Upper
 from experiments.exact.methods.models import of_table
@@ -20,13 +21,13 @@ from experiments.exact.methods.oblivious.transport import Distribution, Routes
 from experiments.exact.model.dominance import Distances
 from experiments.exact.model.model import Kind
 from experiments.exact.model.move_tables import Tables
-from experiments.exact.model.rules import rational
 from experiments.exact.model.work_graph import WorkGraph
 from experiments.exact.players.table import TableAlgorithm
 from experiments.exact.solvers.policy_iteration import maximise_ratio
 from experiments.exact.symmetry.groups import inverse, then
 from games.core.described import in_library
 from games.core.game import Answer, Request, oriented
+from games.core.numbers import rational
 from games.core.players import OBLIVIOUS
 from games.core.progress import checkpoint
 
@@ -49,7 +50,7 @@ def transported(
     for number, memory in enumerate(graph):
         for index, arc in enumerate(memory.arcs):
             before = np.argsort(table.images(arc.step.renaming))
-            goal = {int(before[c]): chance for c, chance in distributions[arc.step.target].items()}
+            goal = {int(before[c]): probability for c, probability in distributions[arc.step.target].items()}
             found = _cheapest(
                 routes.costs(table.requests[arc.step.request]), table.infinite, distributions[number], goal
             )
@@ -58,16 +59,19 @@ def transported(
             transports[number, index] = found
         checkpoint("building the algorithm", number, len(graph))
 
-    def moves(number: int) -> Iterator[Listed]:
+    def moves(number: int) -> Iterator[Edge]:
         for index, arc in enumerate(graph[number].arcs):
             costs = routes.costs(table.requests[arc.step.request])
             paid = rational(
-                sum(chance * table.amount(costs[pair]) for pair, chance in transports[number, index].items())
+                sum(
+                    probability * table.amount(costs[pair])
+                    for pair, probability in transports[number, index].items()
+                )
             )
             yield *oriented(game, paid, arc.step.cost), [(1, arc.step.target)]
 
-    arena, _ = explore(0, moves, math.inf, lambda number: bool(work.graph.stoppable[graph[number].node]))
-    if (best := maximise_ratio(arena, strict)).ratio >= bar:
+    mdp, _ = explore(0, moves, math.inf, lambda number: bool(work.graph.stoppable[graph[number].node]))
+    if (best := maximise_ratio(mdp, strict)).ratio >= bar:
         return None
     algorithm = _table(tables, routes, graph, transports)
     # Where contexts restrict the requests, distances can break the triangle inequality that imagining needs.
@@ -100,7 +104,7 @@ def _cheapest(costs: Any, infinite: int, source: Distribution, goal: Distributio
         return {(x, x): p for x, p in source.items()}
     import networkx as nx
 
-    scale = math.lcm(*(chance.denominator for chance in (*source.values(), *goal.values())))
+    scale = math.lcm(*(probability.denominator for probability in (*source.values(), *goal.values())))
     network = nx.DiGraph()
     network.add_nodes_from((~x, {"demand": -int(p * scale)}) for x, p in source.items())
     network.add_nodes_from((y, {"demand": int(q * scale)}) for y, q in goal.items())
@@ -128,8 +132,8 @@ def _table(
                 then(arc.step.renaming, inverse(step.renaming))
             )  # from the first step's names
             renamings[number, step.request] = step.renaming
-            for (x, y), chance in transport.items():
-                targets[number, int(back[x]), step.request].append((chance, int(back[y]), step.target))
+            for (x, y), probability in transport.items():
+                targets[number, int(back[x]), step.request].append((probability, int(back[y]), step.target))
 
     @cache
     def answer(source: int, request: Request, target: int) -> tuple[Answer] | None:
@@ -144,8 +148,8 @@ def _table(
     )
     rules = {
         (number, listed[x], request): tuple(
-            (chance, listed[y] if imagined else answer(x, request, y)[0], following)  # type: ignore[index]
-            for chance, y, following in options
+            (probability, listed[y] if imagined else answer(x, request, y)[0], following)  # type: ignore[index]
+            for probability, y, following in options
         )
         for (number, x, request), options in targets.items()
     }

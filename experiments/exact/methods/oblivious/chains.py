@@ -1,22 +1,29 @@
-"""Oblivious adversaries from the flow of a transport program, as Markov chains."""
+"""Oblivious adversaries from the flow of a transport program, as Markov chains.
+
+These are only proposals: the bound is the best response to a chain. See docs/theory/lower-bounds.md.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from typing import TypeAlias
 
 import numpy as np
 
+from experiments.exact.graph.reachability import components
 from experiments.exact.methods.oblivious.memories import Memories, Memory
 from experiments.exact.methods.oblivious.transport import Flow, rounded
+from experiments.exact.model.adversary_graph import Step
 from experiments.exact.model.best_response import Draw
-from experiments.exact.model.work_graph import Step
 from games.core.progress import checkpoint
-from games.core.sequences import Array
+
+Chain: TypeAlias = list[list[Draw]]
+"""What an oblivious adversary draws at each of its nodes. It starts at node 0."""
 
 _STOP = -1
 
 
-def chains(memories: Memories, graph: list[Memory], flow: Flow, exact: bool) -> Iterator[list[list[Draw]]]:
+def chains(memories: Memories, graph: list[Memory], flow: Flow, exact: bool) -> Iterator[Chain]:
     """The flow as a chain from the start, if it leaves the start, and as one on each closed part.
 
     The nodes are those of `graph`, whose first memory must be the start.
@@ -40,6 +47,7 @@ def chains(memories: Memories, graph: list[Memory], flow: Flow, exact: bool) -> 
     if 0 in leaving:
         nodes = []
         for number, memory in enumerate(graph):
+            # What flows in and not out is the probability of stopping here.
             rest = entering[number] - sum(leaving[number].values())
             stops = (
                 rest > (0 if exact else entering[number] / 10**7)
@@ -59,7 +67,7 @@ def chains(memories: Memories, graph: list[Memory], flow: Flow, exact: bool) -> 
         yield nodes
 
 
-def free_chains(memories: Memories, graph: list[Memory], strict: bool) -> Iterator[list[list[Draw]]]:
+def free_chains(memories: Memories, graph: list[Memory], strict: bool) -> Iterator[Chain]:
     """Chains that cost the optimum nothing. If an algorithm must pay against one, its ratio is infinite."""
     free = {
         (number, index): arc
@@ -70,14 +78,16 @@ def free_chains(memories: Memories, graph: list[Memory], strict: bool) -> Iterat
     component = components([(number, arc.step.target) for (number, _), arc in free.items()], len(graph))
     circling = [(n, i) for (n, i), arc in free.items() if component[n] == component[arc.step.target]]
     yield from chains(memories, graph, dict.fromkeys(circling, Fraction(1)), exact=True)
+    # In a strict game, also all free ways to an end.
     stoppable = {n for n, memory in enumerate(graph) if strict and memories.work.graph.stoppable[memory.node]}
     ending = set(stoppable)
     while more := {n for (n, _), arc in free.items() if arc.step.target in ending} - ending:
         ending |= more
     if 0 in ending:
-        steps: list[list[Step | None]] = [[None] * (n in stoppable) for n in range(len(graph))]
+        steps: list[list[Step | None]] = [[None] if n in stoppable else [] for n in range(len(graph))]
         for (number, _), arc in free.items():
-            steps[number] += arc.steps if arc.step.target in ending else ()
+            if arc.step.target in ending:
+                steps[number] += arc.steps
         yield [[Draw(Fraction(1, len(each)), step) for step in each] for each in steps]
 
 
@@ -87,12 +97,12 @@ def threat_chains(
     places: Sequence[int],
     weights: Mapping[int, Mapping[Step, Fraction]],
     exact: bool,
-) -> Iterator[list[list[Draw]]]:
+) -> Iterator[Chain]:
     """The same for states that lie at the memories `places`, and take steps to each other this often."""
     arcs = {state: list(steps.items()) for state, steps in weights.items()}
     edges = {(state, step.target): weight for state, listed in arcs.items() for step, weight in listed}
     for part in _closed_parts(edges):
-        nodes: list[list[Draw]] = [[] for _ in range(len(graph) + len(places))]
+        nodes: Chain = [[] for _ in range(len(graph) + len(places))]
         for state in part:
             shares = _shares({i: w for i, (step, w) in enumerate(arcs[state]) if step.target in part}, exact)
             for index, share in shares.items():
@@ -109,6 +119,7 @@ def threat_chains(
 
 
 def _shares(weights: Mapping[int, Fraction], exact: bool) -> dict[int, Fraction]:
+    """The weights as probabilities."""
     total = sum(weights.values())
     if exact:
         return {key: weight / total for key, weight in weights.items()}
@@ -126,18 +137,8 @@ def _closed_parts(edges: Mapping[tuple[int, int], Fraction], most: int = 3) -> l
     return [set(np.flatnonzero(component == part).tolist()) for part in heaviest[:most]]
 
 
-def components(edges: Sequence[tuple[int, int]] | Array, size: int) -> Array:
-    """Each node's strongly connected component."""
-    from scipy import sparse
-    from scipy.sparse.csgraph import connected_components
-
-    sources, targets = np.array(edges, dtype=np.int64).reshape(-1, 2).T
-    support = sparse.csr_array((np.ones(len(edges)), (sources, targets)), shape=(size, size))
-    labels: Array = connected_components(support, connection="strong")[1]
-    return labels
-
-
 def _way_into(graph: list[Memory], part: set[int]) -> list[tuple[int, Step]]:
+    """A shortest way from the start, as each memory on it with its step."""
     ways: dict[int, list[tuple[int, Step]]] = {0: []}
     waiting = [0]
     for number in waiting:

@@ -1,4 +1,7 @@
-"""What a randomised algorithm remembers of the requests: the work function, and more where it helps."""
+"""What a randomised algorithm remembers of the requests: the work function, and more where it helps.
+
+See docs/theory/transport.md.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -8,8 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from experiments.exact.model.adversary_graph import Step
 from experiments.exact.model.move_tables import MoveTable
-from experiments.exact.model.work_graph import Step, WorkGraph
+from experiments.exact.model.work_graph import WorkGraph
 from experiments.exact.symmetry.groups import Group, then
 from games.core.game import Request
 from games.core.progress import checkpoint
@@ -53,7 +57,7 @@ class Memories:
         """One memory for each work function, and one for the start."""
         graph, found = self.work.graph, []
         for node in range(len(graph)):
-            steps = [step._replace(target=step.target + 1) for step in graph.steps(node)]
+            steps = [step._replace(target=step.target + 1) for step in self.work.steps(node)]
             found.append(self.memory(node, self.work.stabiliser(node), steps))
             checkpoint("listing memories", node, len(graph))
         group = found[0].group.where(lambda by: self.ours.images(by)[0] == 0)
@@ -120,8 +124,8 @@ class Memories:
 
         An oblivious adversary can repeat them for nothing until the algorithm serves them for nothing too.
         """
-        work, graph = self.work, self.work.graph
-        steps = [step for step in graph.steps(node) if step.target == node and not step.cost]
+        work = self.work
+        steps = [step for step in work.steps(node) if step.target == node and not step.cost]
         requests = [step.request for step in steps if work.keeps(step.renaming, node)]
         quiet = self._quiet(node, requests)
         if self.ours.sign < 0 or not len(quiet):
@@ -131,6 +135,7 @@ class Memories:
         return {request: bool(stay.any(axis=1).all()) for request, stay in zip(requests, stays, strict=True)}
 
     def _quiet(self, node: int, requests: Iterable[Request]) -> Array:
+        """The algorithm's configurations that can serve each of these requests for nothing."""
         ours = self.ours
         within = np.array(ours.within[self.work.contexts.keys_in_order[self.work.context[node]]])
         for request in requests:

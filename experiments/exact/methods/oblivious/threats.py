@@ -2,10 +2,18 @@
 
 A Markov chain on work functions treats all ways into one alike. But to make the algorithm pay for a move, the
 adversary must go on so that not having moved would cost as much, and that depends on the way it came. So let
-a state be a memory with a threat u. Going on with a request and a next threat u' makes the configuration x
-cost ψ(x), the least T(x, y) + u'(y). The state must mix such continuations so that their mean is at least u
-plus a constant g. For a given stock of threats, the best total g for a unit of the optimum is a
-linear program.
+a state s be a memory with a threat u_s. A *continuation* k is a request and a next state s'. It makes the
+configuration x cost ψ_k(x), the least cost(x, y) + u_s'(y). With w_sk for how often s takes k, the program is
+
+    maximise   Σ_s g_s
+    such that  what flows into s flows out of it                    for each state s
+               Σ w_sk·rise(k) = 1
+               g_s + Σ_k w_sk·(u_s(x) − ψ_k(x)) ≤ 0                 for each state s and configuration x
+               w ≥ 0.
+
+So each state's mixture keeps its threat, and makes every algorithm pay g_s besides. The continuations are
+too many to list, so they are found by column generation (Dantzig and Wolfe, 1960), and the pool of threats
+grows by what the solutions suggest. See docs/theory/lower-bounds.md.
 """
 
 from collections import defaultdict
@@ -17,15 +25,18 @@ import numpy as np
 
 from experiments.exact.methods.oblivious.memories import Memories, Memory
 from experiments.exact.methods.oblivious.transport import Routes
-from experiments.exact.model.rules import rational
-from experiments.exact.model.work_graph import Step
+from experiments.exact.model.adversary_graph import Step
+from experiments.exact.model.best_response import POSITION, Response
 from experiments.exact.solvers.linear_program import Program
 from experiments.exact.symmetry.groups import Permutation, then
+from games.core.numbers import rational
 from games.core.progress import checkpoint
 from games.core.sequences import Array
 
 GRAIN = 720_720
 """Threats are whole multiples of a cost unit over this, which has every short fraction."""
+LARGEST_COST = 2**20
+"""In units. Threats of larger costs would overflow."""
 _MOST_IMAGES = 240
 
 
@@ -46,42 +57,65 @@ class _Continuations(NamedTuple):
 
 
 class Threats:
-    """A stock of threats, up to symmetry, and the best adversary that uses them."""
+    """A pool of threats, up to symmetry, and the best adversary that uses them."""
 
-    def __init__(self, memories: Memories, routes: Routes, graph: list[Memory]) -> None:
-        self.memories, self.routes, self.graph, self._table = memories, routes, graph, routes.table
-        self._allowed = [memories.allowed(memory.node, memory.first) for memory in graph]
-        self.stock: list[Threat] = []
-        self.restocked = False
-        """Whether the stock has grown since it was last solved for."""
+    def __init__(self, memories: Memories, routes: Routes) -> None:
+        self.memories, self.routes, self.table = memories, routes, routes.table
+        self.graph = memories.coarsest
+        self._allowed = [memories.allowed(memory.node, memory.first) for memory in self.graph]
+        self._coarsest = {memory.node: number for number, memory in enumerate(self.graph) if not memory.first}
+        self.pool: list[Threat] = []
+        self.grown = False
+        """Whether the pool has grown since it was last solved for."""
         self._images: dict[Threat, tuple[int, Permutation]] = {}
         self._columns: set[tuple[int, Step]] = set()
 
     def add(self, memory: int, values: Array) -> None:
-        """Stock a threat, given in cost units."""
+        """Pool a threat, given in cost units, unless one of its images is there."""
         whole = np.round((values - values.min()) * GRAIN).astype(np.int64)
         threat, allowed = Threat(memory, tuple(whole.tolist())), self._allowed[memory]
         if threat in self._images or self.graph[memory].first:
             return
 
         def renamed(by: Permutation, threat: Threat) -> Threat:
-            spread = np.zeros(len(self._table), dtype=np.int64)
-            spread[self._table.images(by)[allowed]] = threat.values
+            spread = np.zeros(len(self.table), dtype=np.int64)
+            spread[self.table.images(by)[allowed]] = threat.values
             return Threat(memory, tuple(spread[allowed].tolist()))
 
         orbit = self.graph[memory].group.orbit(threat, renamed, _MOST_IMAGES)
-        self._images |= {image: (len(self.stock), by) for image, by in orbit.items()}
-        self.stock.append(threat)
-        self.restocked = True
+        self._images |= {image: (len(self.pool), by) for image, by in orbit.items()}
+        self.pool.append(threat)
+        self.grown = True
 
-    def add_cones(self, memories: Iterable[int]) -> None:
-        """Stock the threats to make the algorithm go to one configuration."""
-        for memory in memories:
-            allowed = self._allowed[memory]
-            for cone in self.routes.distances[np.ix_(allowed, allowed)].T:
-                self.add(memory, np.minimum(cone, self.routes.largest * len(allowed)).astype(float))
+    def add_kept(self, graph: list[Memory], response: Response) -> None:
+        """The potential of the best response to a chain on `graph` is a threat that this chain keeps."""
+        table = self.table
+        unit = float(table.unit) * (1 if table.sign > 0 else float(response.ratio))
+        values: dict[int, dict[int, float]] = defaultdict(dict)
+        for vertex, value in zip(response.vertices, response.potential, strict=True):
+            if vertex.kind == POSITION and not graph[vertex.node].first:
+                values[vertex.node][table.configurations[vertex.ours]] = float(value) / unit
+        for number, known in values.items():
+            memory = self._coarsest[graph[number].node]
+            if known.keys() >= set(allowed := self._allowed[memory].tolist()):
+                self.add(memory, np.array([known[configuration] for configuration in allowed]))
+
+    def add_proposed(self, proposed: Iterable[tuple[Memory, Array]]) -> None:
+        """Pool the threats of a transport program.
+
+        Where one is new, the adversary needs something to mix it from. So also pool the distances to each
+        configuration: the threat to make the algorithm go there.
+        """
+        pooled = len(self.pool)
+        for memory, values in proposed:
+            self.add(self._coarsest[memory.node], values)
+        for number in {threat.memory for threat in self.pool[pooled:]}:
+            allowed = self._allowed[number]
+            for distances in self.routes.distances[np.ix_(allowed, allowed)].T:
+                self.add(number, np.minimum(distances, self.routes.largest * len(allowed)).astype(float))
 
     def _continuations(self) -> dict[int, _Continuations]:
+        """For each memory, every request with every image of a pooled threat at its target."""
         by_memory: dict[int, list[Threat]] = defaultdict(list)
         for threat in self._images:
             by_memory[threat.memory].append(threat)
@@ -90,34 +124,35 @@ class Threats:
             memory, steps, costs = self.graph[number], [], []
             for step in (s for arc in memory.arcs if not self.memories.idles(memory, arc) for s in arc.steps):
                 if threats := by_memory.get(step.target):
-                    before = np.argsort(self._table.images(step.renaming))[self._allowed[step.target]]
-                    serving = self.routes.costs(self._table.requests[step.request])
+                    before = np.argsort(self.table.images(step.renaming))[self._allowed[step.target]]
+                    serving = self.routes.costs(self.table.requests[step.request])
                     ways = serving[np.ix_(self._allowed[number], before)].astype(np.int64) * GRAIN
                     costs.append((ways + np.array([t.values for t in threats])[:, None, :]).min(axis=2))
                     for target, by in map(self._images.__getitem__, threats):
                         steps.append(step._replace(renaming=then(step.renaming, by), target=target))
             if steps:
-                rises = np.array([float(self._rise(step)) for step in steps])
+                rises = np.array([float(self.rise(step)) for step in steps])
                 found[number] = _Continuations(
                     steps, np.vstack(costs), rises, np.array([s.target for s in steps])
                 )
             checkpoint("listing threats", len(found), len(by_memory))
         return found
 
-    def _rise(self, step: Step) -> Fraction:
-        return self._table.sign * step.cost / self._table.unit
+    def rise(self, step: Step) -> Fraction:
+        """That of the optimum, in cost units."""
+        return self.table.sign * step.cost / self.table.unit
 
     def solve(self, limit: float) -> "ThreatProgram":
-        """The best adversary. Continuations join the program as its prices call for them."""
-        ways, self.restocked = self._continuations(), False
+        """The best adversary. Columns join the program for as long as some have a negative reduced cost."""
+        ways, self.grown = self._continuations(), False
         places = {memory: {step: i for i, step in enumerate(each.steps)} for memory, each in ways.items()}
-        for state, threat in enumerate(self.stock):
+        for state, threat in enumerate(self.pool):
             if each := ways.get(threat.memory):  # to begin with, the likeliest to keep the threat, by request
                 kept = (each.costs - threat.values).min(axis=1)
                 best = {each.steps[i].request: i for i in np.argsort(kept).tolist()}
                 self._columns.update((state, each.steps[i]) for i in best.values())
         while True:
-            columns = sorted((state, places[self.stock[state].memory][step]) for state, step in self._columns)
+            columns = sorted((state, places[self.pool[state].memory][step]) for state, step in self._columns)
             program = ThreatProgram(self, ways, columns, limit)
             if not (better := set(program.wanted()) - self._columns):
                 return program
@@ -125,29 +160,30 @@ class Threats:
 
 
 class ThreatProgram(Program):
-    """A variable is how often a state takes a continuation."""
+    """The program above, on some columns. Each is a state and one of its memory's continuations."""
 
     def __init__(
         self, threats: Threats, ways: dict[int, _Continuations], columns: list[tuple[int, int]], limit: float
     ) -> None:
         super().__init__(limit)
-        self._threats, self._ways, self._columns, stock = threats, ways, columns, threats.stock
+        self._threats, self._ways, self._columns, pool = threats, ways, columns, threats.pool
         self._flows = self.variables(len(columns))
-        balance: list[list[tuple[int, int]]] = [[] for _ in stock]
-        taken: list[list[tuple[int, int]]] = [[] for _ in stock]
+        balance: list[list[tuple[int, int]]] = [[] for _ in pool]
+        taken: list[list[tuple[int, int]]] = [[] for _ in pool]
         rises = []
         for flow, (state, way) in zip(self._flows, columns, strict=True):
-            step = ways[stock[state].memory].steps[way]
+            step = ways[pool[state].memory].steps[way]
             balance[state].append((flow, 1))
             balance[step.target].append((flow, -1))
             taken[state].append((flow, way))
-            rises.append((flow, rational(threats._rise(step))))
+            rises.append((flow, rational(threats.rise(step))))
         self._balance = np.array([self.equal(terms, 0) for terms in balance])
-        self._unit = self.equal(rises, threats._table.sign)
+        self._unit = self.equal(rises, threats.table.sign)
         self._kept: dict[int, list[int]] = {}
-        for state, threat in enumerate(stock):
+        for state, threat in enumerate(pool):
             if taken[state]:
                 flows, chosen = zip(*taken[state], strict=True)
+                # g is free, and so a difference of two variables. The costs are negated, to minimise.
                 gain = [(self.variable(-1), GRAIN), (self.variable(1), -GRAIN)]
                 shortfalls = (threat.values - ways[threat.memory].costs[list(chosen)]).T.tolist()
                 self._kept[state] = [
@@ -158,13 +194,13 @@ class ThreatProgram(Program):
     def ratio(self) -> float:
         """The lower bound, in floats."""
         value = -self.solution.value
-        return value if self._threats._table.sign > 0 else -1 / value if value else float("inf")
+        return value if self._threats.table.sign > 0 else -1 / value if value else float("inf")
 
     def wanted(self) -> Iterator[tuple[int, Step]]:
-        """The continuations that would improve the solution most."""
+        """For each state, the few continuations with the most negative reduced costs."""
         prices = self.solution.prices
         for state, rows in self._kept.items():
-            threat = self._threats.stock[state]
+            threat = self._threats.pool[state]
             ways = self._ways[threat.memory]
             worth = (threat.values - ways.costs) @ prices[rows] + ways.rises * prices[self._unit]
             worth += prices[self._balance[state]] - prices[self._balance[ways.targets]]
@@ -180,7 +216,7 @@ class ThreatProgram(Program):
         found: dict[int, dict[Step, Fraction]] = defaultdict(dict)
         for flow, (state, way) in zip(self._flows, self._columns, strict=True):
             if x.get(flow):
-                found[state][self._ways[self._threats.stock[state].memory].steps[way]] = Fraction(x[flow])
+                found[state][self._ways[self._threats.pool[state].memory].steps[way]] = Fraction(x[flow])
         return found
 
     def suggestions(self) -> Iterator[tuple[int, Array]]:
@@ -190,7 +226,7 @@ class ThreatProgram(Program):
             if weight > 1e-9:
                 mixed[state].append((weight, way))
         for state, parts in mixed.items():
-            memory, (weights, ways) = self._threats.stock[state].memory, zip(*parts, strict=True)
+            memory, (weights, ways) = self._threats.pool[state].memory, zip(*parts, strict=True)
             costs = self._ways[memory].costs[list(ways)] / GRAIN
             yield memory, np.average(costs, axis=0, weights=weights)
             yield from ((memory, row) for row in costs)

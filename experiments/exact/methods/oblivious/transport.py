@@ -1,7 +1,17 @@
 """The linear program of a randomised algorithm: a distribution for each memory, and a transport on each arc.
 
-With a potential Φ, each arc must have (cost of its transport) + ΔΦ ≤ t·(rise of the optimum). A solution is
-an algorithm. The prices of those inequalities are a flow, along which an adversary should request.
+Let a be an arc from the memory m to m', on which the optimum rises by rise(a), and let cost_a(x, y) be the
+least cost of serving its request from x and ending in y. The program is
+
+    minimise   t
+    such that  Σ_x p_m(x) = 1                                                for each memory m
+               Σ_y f_a(x, y) = p_m(x)                                        for each arc a and each x
+               Σ_x f_a(x, y) = p_m'(y)                                       for each arc a and each y
+               Σ cost_a(x, y)·f_a(x, y) + Φ(m') − Φ(m) ≤ t·rise(a)            for each arc a: its *bill*
+               p, f ≥ 0, and Φ ≥ 0 wherever the sequence may end.
+
+A solution is an algorithm with the ratio t. The dual variables of the bills are a flow, along which an
+adversary should request, and those of the arrivals are its threats. See docs/theory/transport.md.
 """
 
 import math
@@ -15,8 +25,8 @@ import numpy as np
 
 from experiments.exact.methods.oblivious.memories import Arc, Memories, Memory
 from experiments.exact.model.move_tables import MoveTable
-from experiments.exact.model.rules import Rational, rational
 from experiments.exact.solvers.linear_program import Floats, Program
+from games.core.numbers import Rational, rational
 from games.core.progress import checkpoint
 from games.core.sequences import Array
 
@@ -52,6 +62,12 @@ class Routes:
         routes = map(self.costs, range(len(table.requests)))
         return max((int(abs(costs[costs < table.infinite]).max(initial=1)) for costs in routes), default=1)
 
+    @cached_property
+    def free_changes(self) -> bool:
+        """Whether some answer changes the configuration for nothing."""
+        table = self.table
+        return bool(((table.cost == 0) & (table.target != np.arange(len(table))[:, None, None])).any())
+
     def _costs(self, request: int) -> Array:
         """The least cost from each configuration to each."""
         table = self.table
@@ -86,6 +102,8 @@ class Routes:
 
 
 class _Rows(NamedTuple):
+    """Those of an arc: its bill, and for each configuration of its target the row of what arrives there."""
+
     bill: int
     arrivals: dict[int, int]
 
@@ -148,39 +166,48 @@ class TransportProgram(Program):
             yield target, np.array([prices[c] for c in self.memories.allowed(memory.node, memory.first)])
 
     def _distribution(self, memory: Memory) -> dict[int, int]:
+        """The variable p of each configuration. Those of one orbit share theirs."""
         cells = self.memories.cells(memory.node, memory.first, memory.group)
         mass = {c: v for cell, v in zip(cells, self.variables(len(cells)), strict=True) for c in cell}
         self.equal(((variable, 1) for variable in mass.values()), 1)
         return mass
 
     def _potential(self, memory: Memory) -> list[tuple[int, int]]:
-        """Terms for a potential, which may be negative only where the sequence cannot end."""
+        """Terms for a potential, which may be negative only where the sequence cannot end.
+
+        It counts in units of the dearest route, so that the entries of a bill are of one size.
+        """
         signs = (1,) if self.memories.work.graph.stoppable[memory.node] else (1, -1)
         return [(self.variable(), sign * self.routes.largest) for sign in signs]
 
     def _transport(self, number: int, arc: Arc) -> _Rows:
+        """The variables f and the rows of one arc. Configurations are named as before its renaming."""
         table, step = self._table, arc.step
-        before, after, images = self._masses[number], self._masses[step.target], table.images(step.renaming)
-        names = dict(zip(np.argsort(images)[list(after)].tolist(), after, strict=True))  # old to new
-        leaving: dict[int, list[tuple[int, Rational]]] = {c: [(v, -1)] for c, v in before.items()}
+        before, after = self._masses[number], self._masses[step.target]
+        old_names = np.argsort(table.images(step.renaming))
+        new_name = {int(old_names[new]): new for new in after}
+        leaving: dict[int, list[tuple[int, Rational]]] = {x: [(mass, -1)] for x, mass in before.items()}
         arriving: dict[int, list[tuple[int, Rational]]] = defaultdict(list)
-        bill = [(self._t, rational(-table.sign * step.cost / table.unit)), *self._potentials[step.target]]
+        rise = rational(table.sign * step.cost / table.unit)
+        bill = [(self._t, -rise), *self._potentials[step.target]]
         bill += [(variable, -a) for variable, a in self._potentials[number]]
-        served, moved = self._ways(table.requests[step.request], list(before), list(names))
+        served, moved = self._ways(table.requests[step.request], list(before), list(new_name))
         for variable, (source, target, cost) in zip(self.variables(len(served)), served, strict=True):
             leaving[source].append((variable, 1))
             arriving[target].append((variable, 1))
-            bill += [(variable, cost)] if cost else []
+            if cost:
+                bill.append((variable, cost))
         for variable, (source, target, cost) in zip(self.variables(len(moved)), moved, strict=True):
-            arriving[source].append((variable, -1))
+            arriving[source].append((variable, -1))  # mass that has served the request, and moves on
             arriving[target].append((variable, 1))
-            bill += [(variable, cost)] if cost else []
+            if cost:
+                bill.append((variable, cost))
         for terms in leaving.values():
             self.equal(terms, 0)
-        for old, new in names.items():
+        for old, new in new_name.items():
             arriving[old].append((after[new], -1))
         rows = {old: self.equal(terms, 0) for old, terms in arriving.items()}
-        return _Rows(self.at_most(bill, 0), {new: rows[old] for old, new in names.items()})
+        return _Rows(self.at_most(bill, 0), {new: rows[old] for old, new in new_name.items()})
 
     def _ways(
         self, request: int, sources: list[int], targets: list[int]

@@ -150,6 +150,7 @@ def agree(policy, against="oblivious", baseline=None, k=2, h=2, pages=7):
     return unlimited
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("policy", "h"),
     [(FIFO(), 1), (LIFO(), 2), (Marking(), 1), (ByComprehension(), 2), (ByMin(), 2), (Ghost(), 2)],
@@ -162,11 +163,13 @@ def test_unlimited_pages_agree_with_many(policy, h):
     assert solution.ratio == trials.near(plain.ratio(few, policy, "oblivious", strict=False, most=2_000))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("policy", [Random(), BySorted()], ids=repr)
 def test_they_agree_against_adaptive_online(policy):
     trials.require_reached(agree(policy, "adaptive-online"), policy)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("policy", "baseline", "h"),
     [(LRU(), Marking(), 2), (Ghost(), FIFO(), 1)],
@@ -187,15 +190,18 @@ def random_policy(seed):
     trials.require_reached(solution, policy)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_they_agree_for_random_policies(seed):
     random_policy(seed)
 
 
+@pytest.mark.slow
 def test_they_agree_for_a_policy_with_ghost_lists():
     assert agree(ARC(), pages=8).ratio < math.inf
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "policy",
     [Smallest(), FirstOfASet(), Favourite(), FarFavourite(), NamedFavourite(), ByParity(), InATable()],

@@ -13,7 +13,7 @@ from adversaries import Uniform
 from algorithms import LRU, Algorithm, Marking, Random
 from experiments import estimate, solve, solve_game, verify, yao_bound
 from experiments.cli import main
-from experiments.exact.methods import models as solved
+from experiments.exact.model import factors
 from experiments.exact.model.work_graph import WorkGraph
 from experiments.exact.solvers import bellman_ford as large_product
 from games import Game, IllegalMove, KServer, LimitError, Metric, Paging
@@ -30,13 +30,13 @@ def compiled_and_listed(monkeypatch, seed):
     listed, built = solve(game, algorithm, "adaptive-online", symmetry=False), []
 
     def build(*arguments):
-        built.append(large_product.LargeProduct(*arguments))
+        built.append(large_product.BellmanFord(*arguments))
         return built[-1]
 
     with monkeypatch.context() as patch:
         patch.setattr(large_product, "_FEWEST_MOVES", 0)
         patch.setattr(large_product, "worth_compiling", lambda moves: True)
-        patch.setattr(solved, "LargeProduct", build)
+        patch.setattr(factors, "BellmanFord", build)
         compiled = solve(game, algorithm, "adaptive-online", symmetry=False)
     assert (compiled.ratio, compiled.additive, compiled.states) == (
         listed.ratio,
@@ -48,6 +48,7 @@ def compiled_and_listed(monkeypatch, seed):
     return bool(built)
 
 
+@pytest.mark.slow
 def test_the_compiled_product_agrees_with_the_listed_one(monkeypatch):
     assert sum(compiled_and_listed(monkeypatch, seed) for seed in range(6)) >= 3
 
@@ -81,6 +82,7 @@ class LazyServers(Game):
         return tuple(sorted({*servers} - {leaving} | {point})), abs(point - leaving)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("game", "imagined"), [(LazyCache(2), False), (LazyServers(), True)], ids=repr)
 def test_lazy_answers_reach_the_best_ratio(game, imagined):
     best = solve_game(game)
@@ -146,6 +148,7 @@ def test_a_candidate_bounds_a_game_with_endless_work_functions():
     assert "without bound" in best.stopped
 
 
+@pytest.mark.slow
 def test_a_time_limit_gives_true_bounds():
     game, harmonic = Paging(4, pages=6), Fraction(25, 12)
     one = solve(game, Random(), "adaptive-offline", time_limit=1)
@@ -171,6 +174,7 @@ def test_ctrl_c_prints_the_bounds_so_far(capsys, monkeypatch):
     assert Fraction(result["lower"]) <= Fraction(25, 12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line",
     [

@@ -96,6 +96,7 @@ def test_a_game_without_requests_has_the_ratio_0():
     assert solve(game, Follow()).ratio == solve_game(game).ratio == 0
 
 
+@pytest.mark.slow
 def test_a_chain_is_followed_to_a_far_horizon():
     bound = yao_bound(variant(horizon=1_100, strict=True), Uniform())
     assert (bound.online, bound.per_request) == (550, False)  # never move

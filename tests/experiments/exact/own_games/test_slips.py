@@ -70,6 +70,7 @@ class Wanderer(Algorithm):
         return request if coins.flip(Fraction(1, 8)) else page
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("game", [Migration(), ForgetfulMigration()])
 def test_a_false_distance_changes_no_ratio(game):
     solution = solve(game, Wanderer(), "adaptive-offline")
@@ -186,6 +187,7 @@ class RoundRobin(EvictionPolicy):
         return victim
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("policy", "same"), [(Wrapper(), LRU()), (RowView(), FIFO()), (RoundRobin(), FIFO())]
 )

@@ -1,40 +1,46 @@
-"""Checking a certificate: its arithmetic, and its graphs against the rules and the algorithm."""
+"""Handing a certificate to the checker, with its players and the solver's hints, and showing the result."""
 
-import os
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import algorithms
-from experiments.exact.certificates.certificate import Certificate, CertificateError, Graph, text
-from experiments.exact.certificates.check import Failure
+from experiments.exact.certificates.check import Failure, Graph
 from experiments.exact.certificates.checker.parts import HiddenState
 from experiments.exact.certificates.checker.renamings import Renamings
 from experiments.exact.certificates.checker.rules import GameRules, Hint
 from experiments.exact.certificates.checker.table import TableRunner
 from experiments.exact.certificates.checker.theorem import TABLE, Player, assumptions, prove
 from experiments.exact.certificates.checker.upper import UNSTARTED, UpperWalk
+from experiments.exact.certificates.errors import CertificateError
+from experiments.exact.certificates.version_1 import with_graph
 from experiments.exact.model.dominance import DERIVED
-from experiments.exact.model.guards import checked_machine
+from experiments.exact.model.guards import checked_automaton
 from experiments.exact.model.move_tables import MoveTable
-from experiments.exact.model.rules import Rules, rational
+from experiments.exact.model.rules import Rules
 from experiments.exact.model.symmetry import LISTED, SWAPS, Symmetry
-from experiments.exact.pages.automaton import SymmetricMachine
+from experiments.exact.notation import brief, text
+from experiments.exact.pages.automaton import SymmetricAutomaton
 from experiments.exact.pages.equivariance import Asymmetric
 from experiments.exact.players.table import TableAlgorithm
-from experiments.exact.solution import brief
 from experiments.introspection.outside_state import OutsideState
 from games.core import players
 from games.core.described import describe, name_of
 from games.core.errors import IllegalMove, InputError, ShortcutError
 from games.core.game import Game
-from games.core.io.registry import BUILDERS, rebuild
-from games.core.io.storage import PathLike, decode
+from games.core.io.storage import decode
 from games.core.io.tables import Table, Tabular
 from games.core.jit.garbage import without_collection
+from games.core.numbers import rational
 from games.core.players import Algorithm
+from games.core.registry import BUILDERS, rebuild
+
+if TYPE_CHECKING:
+    from experiments.exact.certificates.certificate import Certificate
 
 
 @dataclass(frozen=True)
@@ -68,10 +74,10 @@ class Verified(Tabular):
             return [(probability, shown(state)) for state, probability in part] if hidden else shown(part)
 
         for number, value in enumerate(self.certificate.potential):
-            true = walk.true[number]
-            theirs = walk.their_parts.listed[true.theirs]
+            ours, _, part, coming = walk.true[number]
+            theirs = walk.their_parts.listed[part]
             shuffled = self.certificate.against == players.RANDOM_ORDER
-            yield our_part(true.ours), (theirs, true.coming) if shuffled else theirs, value
+            yield our_part(ours), (theirs, coming) if shuffled else theirs, value
 
     def to_dict(self) -> dict[str, Any]:
         """What was proved, with exact numbers as text."""
@@ -118,21 +124,13 @@ class Verified(Tabular):
 
 
 @without_collection()
-def verify(
-    certificate: Certificate | PathLike,
+def confirm(
+    proof: Certificate,
     algorithm: Algorithm | None = None,
-    *,
     game: Game | None = None,
     baseline: Algorithm | None = None,
 ) -> Verified:
-    """Check a certificate, or a saved one, by running the game's rules and the algorithm's own code.
-
-    The library's algorithms and games are found by name. Your own must be passed, as a file never runs code.
-    """
-    if not isinstance(certificate, Certificate | str | os.PathLike):
-        why = ": a result that proves no bound has none" * (certificate is None)
-        raise InputError(f"verify needs a certificate or its file, not {type(certificate).__name__}{why}")
-    proof = certificate if isinstance(certificate, Certificate) else Certificate.load(certificate, game)
+    """`verify`, for a certificate that is in memory."""
     if game is not None and describe(game) != describe(proof.game):
         raise CertificateError(f"the certificate is for {proof.game!r}, not for {game!r}")
     if baseline is not None and proof.baseline is None:
@@ -145,8 +143,6 @@ def verify(
     )
     try:
         if proof.version == 1:
-            from experiments.exact.certificates.version_1 import with_graph
-
             if algorithm is None:
                 raise Failure("it names no algorithm")
             proof = with_graph(proof, algorithm, baseline)
@@ -182,9 +178,9 @@ def _verified(proof: Certificate, algorithm: Algorithm | None, baseline: Algorit
 
 def _tried(side: Game, algorithm: Algorithm, proof: Certificate) -> OutsideState:
     """The solver's trial runs, which can only refuse. They look for what no attribute or stand-in shows."""
-    _, outside = checked_machine(Rules(side), algorithm, None)
+    _, outside = checked_automaton(Rules(side), algorithm, None)
     if proof.upper and proof.upper["renaming"] == "pages":
-        SymmetricMachine(Rules(side), algorithm)
+        SymmetricAutomaton(Rules(side), algorithm)
     return outside
 
 
