@@ -19,9 +19,9 @@ from experiments.parsing.players import construct
 from experiments.parsing.requests import read_requests, request_line
 from games import KServer, Metric, Paging, PriceSearch, SkiRental
 from games.core.described import describe
-from games.core.registry import rebuild_game
 from games.core.io.usage import usage_of
 from games.core.players import Adversary, Algorithm, require
+from games.core.registry import rebuild_game
 from tests.support import ROOT
 
 SHARED = [
