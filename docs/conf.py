@@ -18,7 +18,7 @@ sys.path.insert(0, str(ROOT))
 _PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 
 project, release = _PROJECT["name"], _PROJECT["version"]
-extensions = ["myst_parser", "sphinx.ext.autodoc"]
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.mathjax", "sphinx-mathjax-offline"]
 
 html_theme = "furo"
 html_title = project
@@ -28,6 +28,7 @@ html_show_search_summary = False  # excerpts are fetched, which a browser refuse
 html_static_path = ["style"]
 html_css_files = ["manual.css"]
 myst_heading_anchors = 3
+myst_enable_extensions = ["dollarmath"]
 smartquotes_action = "D"  # dashes only: curled quotes would spoil the Python strings in docstrings
 
 default_role = "literal"  # docstrings mark code with single backticks
@@ -42,6 +43,9 @@ def add_navigation(app: Sphinx, page: str, source: list[str]) -> None:
     """Make the sidebar from the index, in which each page is a line `- [Title](file)` under a heading."""
     if page == "api":
         source[0] += "\n```{toctree}\n:hidden:\n:glob:\n\napi/*\n```\n"
+    if page == "theory/index":
+        pages = re.findall(r"^\| \[.+?\]\((.+?)\)", source[0], re.MULTILINE)
+        source[0] += "\n```{toctree}\n:hidden:\n\n" + "\n".join(pages) + "\n```\n"
     if page != "index":
         return
     for section in source[0].split("\n## ")[1:]:
@@ -71,8 +75,8 @@ def name_base(app: Sphinx, what: str, name: str, obj: object, options: object, l
 def name_games(app: Sphinx, what: str, name: str, obj: object, options: object, lines: list[str]) -> None:
     """Link a player to the games that it is written for."""
     from games.core.game import Game
-    from games.core.registry import library_games
     from games.core.players import Player
+    from games.core.registry import library_games
 
     if what == "class" and isinstance(obj, type) and issubclass(obj, Player) and obj.plays is not Game:
         links = (f":class:`~games.{game.__name__}`" for game in library_games(obj.plays))

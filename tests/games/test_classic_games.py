@@ -152,6 +152,7 @@ def least_makespan(jobs, machines):
     return min(map(max, reached))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rebalancing", [True, False])
 def test_the_least_makespan_equals_brute_force(rebalancing, monkeypatch):
     if not rebalancing:  # so that the search has to find schedules too

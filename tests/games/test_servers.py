@@ -40,6 +40,7 @@ def by_assignment(game, requests, end=()):
     return costs[linear_sum_assignment(costs)].sum()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("compiled", [False, True])
 @given(instances())
 def test_the_optimum_and_its_schedule_equal_brute_force(compiled, instance):
@@ -63,6 +64,7 @@ def test_distances_beyond_64_bits_stay_exact():
     assert game.work_function(requests, method="flow")((0, 2)) == game.work_function(requests)((0, 2))
 
 
+@pytest.mark.slow
 @given(instances(longest=4))
 def test_work_functions_equal_their_definition(instance):
     game, requests = instance
@@ -79,6 +81,7 @@ def test_work_functions_equal_their_definition(instance):
     assert table.minimum == flow.minimum == game.optimum(requests)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("compiled", [False, True])
 @given(instances(longest=40))
 def test_wfa_by_flow_makes_the_same_moves_as_by_table(compiled, instance):

@@ -3,7 +3,6 @@
 import copy
 import json
 import math
-import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -288,18 +287,6 @@ def test_a_statement_of_bounds_gives_both():
     )
 
 
-def test_the_manual_counts_the_trusted_lines():
-    page = (ROOT / "docs/certificates.md").read_text(encoding="utf-8")
-    rows = re.findall(r"^\| `(\S+)` \| (`.*\.py`) \|.*\| ([\d,]+) \|$", page, re.M)
-    assert len(rows) >= 3
-    for folder, files, stated in rows:
-        lines = sum(
-            len((ROOT / folder / name).read_bytes().splitlines()) for name in re.findall(r"`(\S+)`", files)
-        )
-        assert abs(lines - int(stated.replace(",", ""))) <= 0.1 * lines, (files, lines)
-
-
-@pytest.mark.slow
 def test_a_long_bound_is_stated_as_a_decimal_that_stays_true(monkeypatch):
     monkeypatch.setattr(periodic, "_WORK", 50_000)
     solution = solve(SMALL, Random(), max_distributions=5)

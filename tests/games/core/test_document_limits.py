@@ -37,6 +37,7 @@ def test_the_largest_honest_files_are_within_the_limit():
         assert storage._parsed_size(bytearray(text.encode())) * count < storage.MAX_DOCUMENT_GB * 1e9
 
 
+@pytest.mark.slow
 def test_every_reader_refuses_millions_of_empty_lists(tmp_path):
     path = tmp_path / "index.json"
     path.write_bytes(b"[" + b"[]," * 13_000_000 + b"[]]")

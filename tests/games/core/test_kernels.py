@@ -78,6 +78,7 @@ def printed(folder, script):
     return done.stdout.splitlines()
 
 
+@pytest.mark.slow
 def test_a_damaged_stale_or_unwritable_cache_is_done_without(tmp_path):
     (tmp_path / "mine.py").write_text(KERNEL)
     (tmp_path / "helper.py").write_text("def step(i): return i")
@@ -89,6 +90,7 @@ def test_a_damaged_stale_or_unwritable_cache_is_done_without(tmp_path):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="sends itself a signal")
 def test_ctrl_c_stops_a_kernel_that_never_ends(tmp_path):
     assert printed(tmp_path, ENDLESS) == ["stopped"]

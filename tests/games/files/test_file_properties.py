@@ -63,6 +63,7 @@ def test_a_matrix_is_read_back(data, size, style, labelled):
     assert read_matrix(written(rows, style)).rows == matrix
 
 
+@pytest.mark.slow
 @seeded
 @given(st.dictionaries(integers | words, st.fractions(1, 99, max_denominator=9), min_size=1), styles)
 def test_weights_are_read_back(weights, style):
@@ -74,6 +75,7 @@ odd_cells = st.sampled_from(
 )
 
 
+@pytest.mark.slow
 @settings(seeded, max_examples=200)
 @given(st.data(), st.sampled_from(",\t "), st.integers(1, 3), st.sampled_from([1, 16, 64]))
 def test_the_fast_paths_agree_with_reading_row_by_row(data, separator, width, chunk):
@@ -120,6 +122,7 @@ pieces = st.sampled_from(
 )
 
 
+@pytest.mark.slow
 @settings(seeded, max_examples=300)
 @given(
     st.lists(pieces, max_size=20).map(lambda parts: "".join(parts).encode()) | st.binary(max_size=60),

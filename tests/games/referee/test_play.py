@@ -159,6 +159,7 @@ def test_the_prototypes_are_never_changed():
     assert (vars(algorithm), vars(adversary)) == before
 
 
+@pytest.mark.slow
 def test_a_long_match_keeps_little_more_than_its_requests():
     with use_kernels(True):
         play(GAME, Lazy(LRU()), RandomWalk(), 10)
