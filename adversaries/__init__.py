@@ -3,6 +3,7 @@
 from adversaries.bin_stretching import CutBins, RandomThirds, Thirds
 from adversaries.classes import AdaptiveOffline, AdaptiveOnline, Clairvoyant, Oblivious, RandomOrder
 from adversaries.cover import Cruel, Shadows
+from adversaries.independent import Independent
 from adversaries.list_update import LastItem, OnceOrThrice
 from adversaries.makespan import GeometricJobs, Layers, ListSchedulingTrap
 from adversaries.markov import MarkovChain, RandomWalk, Uniform, Zipf
@@ -32,6 +33,7 @@ __all__ = [
     "GeometricJobs",
     "GeometricSeason",
     "GreedyTrap",
+    "Independent",
     "LFUTrap",
     "LIFOTrap",
     "LastItem",

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, ClassVar, TypeAlias, TypeVar
 
 from games.core.described import Described
+from games.core.ending import default
 from games.core.errors import IllegalMove, InputError
 from games.core.immutable import Shared
 from games.core.io.usage import Usage
@@ -28,7 +29,8 @@ class Game(Described, Shared, ABC, trusted=True):
     """The rules of a request-answer game.
 
     You write four things: `initial`, `requests`, `answers` and `move`. A few more rules are optional:
-    `maximise`, `strict`, `horizon`, `opening` with `advance`, `may_stop` and `adversary_side`.
+    `maximise`, `strict`, `horizon`, `opening` with `advance`, `may_stop`, `final`, `observe` and
+    `adversary_side`.
     Configurations, requests and answers are immutable and hashable, and no request is None.
 
     Everything else is a shortcut, which can make the engine faster but cannot change a result. Each has a
@@ -73,6 +75,16 @@ class Game(Described, Shared, ABC, trusted=True):
     def may_stop(self, context: Context) -> bool:
         """Whether the sequence may end here."""
         return True
+
+    @default
+    def final(self, configuration: Configuration) -> Number:
+        """The cost or profit of ending in this configuration."""
+        return 0
+
+    @default
+    def observe(self, context: Context, request: Request) -> Any:
+        """What the algorithm is shown in place of the request. The context is that from before it."""
+        return request
 
     @property
     def adversary_side(self) -> "Game":
