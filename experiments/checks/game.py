@@ -13,9 +13,9 @@ from games.core.errors import IllegalMove, InputError, ShortcutError
 from games.core.game import Configuration, Context, Game, Request
 from games.core.numbers import Number
 from games.core.optimum.distance import DistanceProof
-from games.core.optimum.dynamic_programming import best, relax
+from games.core.optimum.dynamic_programming import best, relax, with_final
 from games.core.players import require_game
-from games.core.validation.audit import agree, unaudited
+from games.core.validation.audit import agree, total_of_schedule, unaudited
 from games.core.validation.shortcut_names import is_default
 
 WALKS, LENGTH = 40, 25
@@ -94,7 +94,7 @@ class _Sample:
                 if before and len(before) <= _MOST_CONFIGURATIONS and sequence[:length] not in values:
                     values[sequence[:length]] = relax(self.side, before, sequence[length - 1]).values
             if sequence in values:
-                yield list(sequence), best(self.side, values[sequence])
+                yield list(sequence), best(self.side, with_final(self.side, values[sequence]))
 
     def false(self, name: str, counterexample: str) -> ShortcutError:
         """The error for a shortcut."""
@@ -114,8 +114,7 @@ def _optimum(name: str, claim: Callable[[Game, Sequence[Request]], Number]) -> C
 
 
 def _scheduled(game: Game, requests: Sequence[Request]) -> Number:
-    side = game.adversary_side
-    return sum(map(side._position_by_rules(side.initial).serve, requests, game.schedule(requests)))
+    return total_of_schedule(game.adversary_side, requests, game.schedule(requests))
 
 
 def _position(sample: _Sample) -> None:

@@ -10,7 +10,7 @@ from games.core.errors import IllegalMove
 from games.core.game import Answer, Configuration, Context, Request
 from games.core.numbers import Number
 from games.core.players import ADAPTIVE_ONLINE, CLAIRVOYANT, Algorithm
-from games.referee.run import Run
+from games.referee.run import Run, with_ending
 
 
 class View:
@@ -38,7 +38,7 @@ class View:
 
     @property
     def cost(self) -> Number:
-        """What the algorithm has paid."""
+        """What the algorithm has paid for its moves, without `final`."""
         return self._side.run.cost
 
     @property
@@ -80,12 +80,18 @@ class AdaptiveSide:
         self.cost: Number = 0
         self.last_answer: Answer = None
         self.last_cost: Number | None = None
+        rules = run.game.adversary_side
+        self._own = rules.position(rules.initial) if adversary.kind == ADAPTIVE_ONLINE else None
+
+    @property
+    def total(self) -> Number:
+        """What an adaptive-online adversary pays for its own answers, if the sequence ends here."""
+        return 0 if self._own is None else with_ending(self.run.game.adversary_side, self._own, self.cost)
 
     def __iter__(self) -> Iterator[Request]:
         run, adversary, coins, game = self.run, self.adversary, self.coins, self.run.game
         view = (ClairvoyantView if adversary.kind == CLAIRVOYANT else View)(self)
-        rules = game.adversary_side
-        own = rules.position(rules.initial) if adversary.kind == ADAPTIVE_ONLINE else None
+        own = self._own
         adversary.start(view, coins)
         while (request := adversary.request(view, coins)) is not None:
             try:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from games.core.arguments import flag, several
 from games.core.coins import Rng, SampledCoins, seed_of
 from games.core.described import name_of
+from games.core.ending import has_final, hides
 from games.core.errors import IllegalMove, InputError, LimitError
 from games.core.game import Context, Game, Request
 from games.core.numbers import Number, whole
@@ -135,7 +136,7 @@ def cost_on(game: Game, algorithm: Algorithm, requests: Sequence[Request], coins
 
 
 class _Played(NamedTuple):
-    """The requests, and what the algorithm and an adaptive-online adversary had paid at each cut."""
+    """The requests, and what the algorithm and an adaptive-online adversary pay for ending at each cut."""
 
     requests: Sequence[Request]
     costs: list[Number]
@@ -189,7 +190,7 @@ def _play_sequence(
                     cost = run.serve(request)
                     record.append(Step.of(request, run.last_answer, cost))
             checkpoint("playing", run.steps, cuts[-1])
-        costs.append(run.cost)
+        costs.append(run.total)
     return _Played(requests, costs, [])
 
 
@@ -211,8 +212,8 @@ def _play_adaptive(
                 record.append(Step.of(request, run.last_answer, cost, side.last_answer, side.last_cost))
             if run.steps % _STRETCH == 0:
                 checkpoint("playing", run.steps, steps)
-        costs.append(run.cost)
-        paid.append(side.cost)
+        costs.append(run.total)
+        paid.append(side.total)
     _require_end(run.game, adversary, side.context, len(requests), steps)
     return _Played(requests, costs, paid)
 
@@ -225,7 +226,7 @@ def _compiled(
     cuts: Sequence[int],
 ) -> _Played | None:
     """The match as the algorithm's kernel plays it, if it has one for this game and that is worth it."""
-    if not source or not defines(algorithm, Algorithm._kernel):
+    if not source or not defines(algorithm, Algorithm._kernel) or hides(game) or has_final(game):
         return None
     result = algorithm._kernel(game, source, coins, cuts)
     if result is None:

@@ -2,11 +2,12 @@
 
 import copy
 import math
-from collections.abc import Set
+from collections.abc import Iterator, Set
 from dataclasses import dataclass, field
 from typing import Any
 
 from games.core.described import describe
+from games.core.ending import final_amount, has_final, hides
 from games.core.errors import IllegalMove, InputError
 from games.core.game import Answer, Configuration, Game, Request
 from games.core.io.storage import PathLike, decode, encode, open_document, save_document
@@ -61,13 +62,9 @@ class Transcript(Tabular):
         Raises if a move is illegal or a recorded cost is not the true one.
         """
         self.game.check_requests(self.requests, f"the adversary {self.adversary}")
-        paid = sum(cost for _, cost in self._walk(adversary=False))
+        paid = self._total(adversary=False)
         online = self.adversary_class == ADAPTIVE_ONLINE
-        other = (
-            sum(cost for _, cost in self._walk(adversary=True))
-            if online
-            else self.game.optimum(self.requests)
-        )
+        other = self._total(adversary=True) if online else self.game.optimum(self.requests)
         _agree("the algorithm's total", self.algorithm_cost, paid)
         _agree("the adversary's total", self.adversary_cost, other)
         return paid, other
@@ -77,6 +74,21 @@ class Transcript(Tabular):
         if adversary and self.adversary_class != ADAPTIVE_ONLINE:
             raise InputError("only an adaptive-online adversary has configurations; see game.schedule")
         return [configuration for configuration, _ in self._walk(adversary)]
+
+    def _total(self, adversary: bool) -> Number:
+        walked = self._walk(adversary)
+        return sum(cost for _, cost in walked) + self._final(walked, adversary)
+
+    def _final(self, walked: list[tuple[Configuration, Number]], adversary: bool) -> Number:
+        rules = self.game.adversary_side if adversary else self.game
+        end, _ = walked[-1] if walked else (rules.initial, 0)
+        return final_amount(rules, end)
+
+    def _observations(self) -> Iterator[object]:
+        context = self.game.opening
+        for request in self.requests:
+            yield self.game.observe(context, request)
+            context = self.game.advance(context, request)
 
     def _walk(self, adversary: bool) -> list[tuple[Configuration, Number]]:
         rules = self.game.adversary_side if adversary else self.game
@@ -105,9 +117,22 @@ class Transcript(Tabular):
             columns += ["adversary's answer", f"adversary's {word}"]
             for row, step in zip(rows, self.steps, strict=True):
                 row += [_brief(step.adversary_answer), step.adversary_cost]
+        if hides(self.game):
+            columns.insert(2, "shown")
+            for row, shown in zip(rows, self._observations(), strict=True):
+                row.insert(2, _brief(shown))
         title = f"{self.algorithm} against {self.adversary} ({self.adversary_class}) on {self.game!r}"
         totals = f"Total {word}: algorithm {self.algorithm_cost}, adversary {self.adversary_cost}."
-        return Table(columns, rows, title, [totals])
+        notes = [totals]
+        if has_final(self.game):
+            notes.append(self._note_on_final())
+        return Table(columns, rows, title, notes)
+
+    def _note_on_final(self) -> str:
+        note = f"The totals include `final`: algorithm {self._final(self._walk(False), adversary=False)}"
+        if self.adversary_class == ADAPTIVE_ONLINE:
+            note += f", adversary {self._final(self._walk(True), adversary=True)}"
+        return f"{note}."
 
     def save(self, path: PathLike) -> None:
         """Write the transcript as JSON."""

@@ -2,6 +2,7 @@
 
 Being in a instead of b costs at most d(a, b) ≥ 0 if, for every request and every answer from b (cost c, to
 b'), some answer from a (cost c', to a') has c' − c + d(a', b') ≤ d(a, b), and the same holds of (a', b').
+In a game with `final`, ending in a must also cost at most d(a, b) more than ending in b.
 """
 
 import math
@@ -10,6 +11,7 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import TYPE_CHECKING, SupportsFloat
 
+from games.core.ending import is_rule
 from games.core.errors import ShortcutError
 from games.core.numbers import Number, exact
 from games.core.progress import checkpoint
@@ -34,6 +36,11 @@ def _claimed(
     return claimed
 
 
+def _covers(claimed: Number, need: Number) -> bool:
+    # Sums of floats may be off in their last digit, and a true distance must not fail for that.
+    return need <= (exact(claimed * (1 + 1e-12)) if isinstance(claimed, float) else claimed)
+
+
 class DistanceProof:
     """Follows the pairs that a claim rests on until none is new, or until `budget` comparisons are spent.
 
@@ -53,6 +60,7 @@ class DistanceProof:
         self.complete = True
         """Whether every claim so far was followed to its end. If not, it was tested and not proved."""
         self._distance = cache(partial(_claimed, distance))
+        self._has_final = is_rule("final", rules.final)
         self._options = cache(self._priced)
         self._seen: set[tuple[Context, Configuration, Configuration]] = set()
 
@@ -67,6 +75,8 @@ class DistanceProof:
             context, a, b = claim = waiting.popleft()
             if a == b or claim in self._seen or self._distance(a, b) == math.inf:
                 continue
+            if self._has_final:
+                self._require_ending(a, b)
             if self.budget <= 0 or self.game.requests is None:
                 self.complete = False
                 return
@@ -79,6 +89,16 @@ class DistanceProof:
             if len(self._seen) % 256 == 0:
                 checkpoint("checking distances", len(self._seen))
 
+    def _require_ending(self, a: "Configuration", b: "Configuration") -> None:
+        sign = -1 if self.rules.maximise else 1
+        need = sign * (exact(self.rules.final(a)) - exact(self.rules.final(b)))
+        if not _covers(self._distance(a, b), need):
+            raise ShortcutError(
+                f"the distance of {self.rules!r} does not follow from its rules: distance({a!r}, {b!r}) is "
+                f"{self._distance(a, b)}, but by `final`, ending in {a!r} is worse by {need}. Correct "
+                "`distance`, or remove it."
+            )
+
     def _reply(
         self, a: "Configuration", b: "Configuration", request: "Request", cost: Number, after: "Configuration"
     ) -> "Configuration":
@@ -89,8 +109,7 @@ class DistanceProof:
             self.budget -= 1
             if (away := self._distance(reply, after)) != math.inf:
                 need = own - cost + (exact(away) if isinstance(away, float) else away)
-                # Sums of floats may be off in their last digit, and a true distance must not fail for that.
-                if need <= (exact(claimed * (1 + 1e-12)) if isinstance(claimed, float) else claimed):
+                if _covers(claimed, need):
                     return reply
                 least = min(least, need)
         raise ShortcutError(

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from games.core.described import in_library
+from games.core.ending import is_rule
 from games.core.errors import InputError, LimitError
 from games.core.numbers import Number
 from games.core.optimum.distance import DistanceProof, declares_distance
@@ -36,7 +37,7 @@ def optimum(game: "Game", requests: Sequence["Request"]) -> Number:
     with _naming_overrides(game, "optimum"):
         for layer in layers(game, requests):
             values = layer.values
-    return best(game, values)
+    return best(game, with_final(game.adversary_side, values))
 
 
 def schedule(game: "Game", requests: Sequence["Request"]) -> list["Answer"]:
@@ -46,6 +47,7 @@ def schedule(game: "Game", requests: Sequence["Request"]) -> list["Answer"]:
     with _naming_overrides(game, "schedule"):
         for values, came_from in layers(game, requests):  # noqa: B007
             trail.append(came_from)
+    values = with_final(game.adversary_side, values)
     configuration = (max if game.maximise else min)(values, key=values.__getitem__)
     answers = []
     for came_from in reversed(trail):
@@ -64,6 +66,13 @@ def _naming_overrides(game: "Game", shortcut: str) -> Iterator[None]:
         if not cause or type(error) is not LimitError:  # solvers know their own limits by their classes
             raise
         raise LimitError(f"{error}{cause}") from None
+
+
+def with_final(rules: "Game", values: Mapping["Configuration", Number]) -> Mapping["Configuration", Number]:
+    """What each configuration of a work function comes to, if the sequence ends there."""
+    if not is_rule("final", rules.final):
+        return values
+    return {configuration: value + rules.final(configuration) for configuration, value in values.items()}
 
 
 def best(game: "Game", values: Mapping["Configuration", Number]) -> Number:

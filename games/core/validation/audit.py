@@ -13,6 +13,7 @@ from itertools import islice
 from types import MethodType
 from typing import TYPE_CHECKING, Any
 
+from games.core.ending import final_amount, is_rule
 from games.core.errors import IllegalMove, InputError, LimitError, ShortcutError
 from games.core.numbers import Number
 from games.core.progress import checkpoint
@@ -83,13 +84,14 @@ def audited_sparingly() -> Iterator[None]:
 def _true_optima(game: "Game", requests: Sequence["Request"]) -> list[Number]:
     """The optimum of each prefix, for as many as the budget covers.
 
-    This uses `answers` and `move` alone: pruning by a `distance` would be work that no budget counts.
+    This uses the rules alone: pruning by a `distance` would be work that no budget counts.
     """
     rules, order, budget = game.adversary_side, RequestRules(game), _budget.get()
     better = max if game.maximise else min
     context, moves = order.opening, 0
     values: dict[Configuration, Number] = {rules.initial: 0}
-    optima: list[Number] = [0]
+    has_final = is_rule("final", rules.final)
+    optima = [final_amount(rules, rules.initial)]
     for request in requests:
         context = order.advance(context, request)
         later: dict[Configuration, Number] = {}
@@ -109,7 +111,8 @@ def _true_optima(game: "Game", requests: Sequence["Request"]) -> list[Number]:
         if not later:
             raise InputError(f"{rules!r} lists no answer to the request {request!r}")
         values = later
-        optima.append(better(values.values()))
+        totals = (value + rules.final(end) for end, value in values.items()) if has_final else values.values()
+        optima.append(better(totals))
     return optima
 
 
@@ -118,9 +121,11 @@ def _compare(game: "Game", name: str, requests: Sequence["Request"], claimed: ob
         shown = str(list(requests[:30]))
         if len(requests) > 30:
             shown += "..."
+        ending = ", with `final`," if is_rule("final", game.adversary_side.final) else ""
         raise ShortcutError(
             f"the {name} of {game!r} does not follow from its rules: on the requests {shown} it gives "
-            f"{claimed}, and the best that `answers` and `move` allow is {true}. Correct it, or remove it."
+            f"{claimed}, and the best that `answers` and `move` allow{ending} is {true}. Correct it, or "
+            "remove it."
         )
 
 
@@ -151,16 +156,23 @@ def _prefix_optima(
     return values
 
 
+def total_of_schedule(rules: "Game", requests: Iterable["Request"], answers: Iterable["Answer"]) -> Number:
+    """What one side's rules make of these answers, with `final`."""
+    position = rules._position_by_rules(rules.initial)
+    paid = sum(map(position.serve, requests, answers))
+    return paid + final_amount(rules, position.configuration)
+
+
 def _schedule(
     game: "Game", method: Callable[..., list["Answer"]], given: Iterable["Request"]
 ) -> list["Answer"]:
     requests = as_sequence(given)
     answers, true = method(requests), _true_optima(game, requests)
     if len(true) > 1:
-        prefix, rules = requests[: len(true) - 1], game.adversary_side
+        prefix = requests[: len(true) - 1]
         tried = answers if len(prefix) == len(requests) else method(prefix)
         try:
-            paid = sum(map(rules._position_by_rules(rules.initial).serve, prefix, tried))
+            paid = total_of_schedule(game.adversary_side, prefix, tried)
         except IllegalMove as error:
             raise ShortcutError(f"the schedule of {game!r} breaks a rule: {error.rule}") from None
         _compare(game, "schedule", prefix, paid, true[-1])

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from games.core.described import in_library
 from games.core.errors import InputError
 from games.core.validation.audit import AUDITS, Audited
+from games.core.validation.ending_names import leaves_shortcuts
 from games.core.validation.shortcut_names import MOVES, REQUESTS, SHORTCUTS, definers, why_withdrawn
 
 if TYPE_CHECKING:
@@ -46,7 +47,7 @@ def _overridden(kind: type, since: type) -> Iterator[str]:
         if base in since.__mro__:
             continue
         for name in vars(base):
-            if not name.startswith("__") and hasattr(since, name):
+            if not name.startswith("__") and hasattr(since, name) and not leaves_shortcuts(kind, since, name):
                 yield name
 
 

@@ -1,12 +1,16 @@
 """The slips in a user's game that show before any play, each refused with its cause."""
 
+import math
 from collections.abc import Collection
 from itertools import islice
 from typing import TYPE_CHECKING, SupportsFloat
 
+from games.core.ending import final_amount, is_rule
 from games.core.errors import InputError
 from games.core.numbers import whole
 from games.core.validation.audit import AUDITS
+from games.core.validation.ending_names import declares_rule
+from games.core.validation.shortcut_names import SHORTCUTS, is_default
 
 if TYPE_CHECKING:
     from games.core.game import Game
@@ -28,6 +32,28 @@ def require_well_formed(game: "Game") -> None:
         )
     require_hashable(game, "initial configuration", game.initial)
     _require_first_move(game)
+    if is_rule("final", game.final):
+        _require_final_in_class(game)
+        require_final_number(game, game.initial)
+
+
+def _require_final_in_class(game: "Game") -> None:
+    """Shortcuts are withdrawn class by class, so they would outlive a `final` that only an instance has."""
+    in_class = declares_rule(type(game), "final") and "final" not in vars(game)
+    if not in_class and not all(is_default(game, name) for name in SHORTCUTS):
+        raise InputError(
+            f"{game!r} sets `final` on the instance. Make it a method, so that its shortcuts can be checked."
+        )
+
+
+def require_final_number(side: "Game", configuration: object) -> None:
+    """Refuse a `final` that gives anything but a finite number here."""
+    amount: object = final_amount(side, configuration)
+    if not isinstance(amount, SupportsFloat) or amount != amount or amount in (math.inf, -math.inf):
+        raise InputError(
+            f"{type(side).__name__}.final must return a finite number, but gives {amount!r} for the "
+            f"configuration {configuration!r}"
+        )
 
 
 def require_hashable(game: "Game", what: str, value: object) -> None:
