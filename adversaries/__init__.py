@@ -1,9 +1,12 @@
 """The adversary classes, the classic constructions, request distributions and traces."""
 
+from adversaries.bin_packing import NextFitTrap, RisingBatches
 from adversaries.bin_stretching import CutBins, RandomThirds, Thirds
 from adversaries.classes import AdaptiveOffline, AdaptiveOnline, Clairvoyant, Oblivious, RandomOrder
 from adversaries.cover import Cruel, Shadows
+from adversaries.doubling import RandomGate, RandomTarget
 from adversaries.independent import Independent
+from adversaries.knapsack import GoldenItems, SmallThenFull
 from adversaries.list_update import LastItem, OnceOrThrice
 from adversaries.makespan import GeometricJobs, Layers, ListSchedulingTrap
 from adversaries.markov import MarkovChain, RandomWalk, Uniform, Zipf
@@ -14,6 +17,8 @@ from adversaries.paging import LFUTrap, LIFOTrap
 from adversaries.predictors import WithPredictions
 from adversaries.price_search import Bait, RisingPrices
 from adversaries.random_order import Shuffled
+from adversaries.secretary import RandomRanks, RisingCandidates
+from adversaries.selection import LongShot
 from adversaries.sequences import Periodic, Replay
 from adversaries.servers import GreedyTrap
 from adversaries.ski_rental import GeometricSeason, StopAtPurchase
@@ -32,6 +37,7 @@ __all__ = [
     "CutBins",
     "GeometricJobs",
     "GeometricSeason",
+    "GoldenItems",
     "GreedyTrap",
     "Independent",
     "LFUTrap",
@@ -39,21 +45,29 @@ __all__ = [
     "LastItem",
     "Layers",
     "ListSchedulingTrap",
+    "LongShot",
     "MarkovChain",
     "Mixture",
+    "NextFitTrap",
     "Oblivious",
     "ObliviousCopy",
     "OnceOrThrice",
     "Periodic",
+    "RandomGate",
     "RandomGraph",
     "RandomOrder",
+    "RandomRanks",
+    "RandomTarget",
     "RandomTasks",
     "RandomThirds",
     "RandomWalk",
     "Replay",
+    "RisingBatches",
+    "RisingCandidates",
     "RisingPrices",
     "Shadows",
     "Shuffled",
+    "SmallThenFull",
     "StickyRequests",
     "StopAtPurchase",
     "TakenNeighbour",

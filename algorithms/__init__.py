@@ -1,6 +1,9 @@
 """Online algorithms, and the base classes for writing one."""
 
+from algorithms.bin_packing import BestFit, FirstFit, HarmonicFit, NextFit
 from algorithms.bin_stretching import StretchedFit
+from algorithms.doubling import DoublingBids, DoublingSearch, RandomisedBids, RandomisedSearch
+from algorithms.knapsack import GoldenKnapsack, GreedyKnapsack, OneBitKnapsack
 from algorithms.list_update import BIT, COMB, FrequencyCount, ListPolicy, MoveToFront, Timestamp, Transpose
 from algorithms.makespan import ListScheduling
 from algorithms.matching import GreedyMatching, RandomMatching, Ranking
@@ -17,6 +20,8 @@ from algorithms.predictions.general import Advised, Ignoring
 from algorithms.predictions.one_shot import PredictedRental, PredictedReservation, RandomisedPredictedRental
 from algorithms.predictions.paging import BlindOracle, Guard, LMarker, PredictionPolicy, PredictiveMarker
 from algorithms.price_search import PricePolicy, RandomisedReservation, ReservationPrice
+from algorithms.secretary import Cutoff
+from algorithms.selection import MeanThreshold, MedianThreshold, SampleThreshold, Threshold
 from algorithms.servers.classic import Balance, Greedy, Harmonic, WorkFunction
 from algorithms.servers.double_coverage import DoubleCoverage
 from algorithms.servers.policy import ServerPolicy
@@ -44,31 +49,43 @@ __all__ = [
     "Advised",
     "Algorithm",
     "Balance",
+    "BestFit",
     "BitPLRU",
     "BlindOracle",
     "BreakEven",
     "BuyOnDay",
     "CoinFlip",
     "Combined",
+    "Cutoff",
     "DoubleCoverage",
+    "DoublingBids",
+    "DoublingSearch",
     "Edge",
     "EvictionPolicy",
+    "FirstFit",
     "FrequencyCount",
+    "GoldenKnapsack",
     "Greedy",
     "GreedyDual",
+    "GreedyKnapsack",
     "GreedyMatching",
     "Guard",
     "Harmonic",
+    "HarmonicFit",
     "Ignoring",
     "LMarker",
     "Lazy",
     "ListPolicy",
     "ListScheduling",
     "Marking",
+    "MeanThreshold",
+    "MedianThreshold",
     "MigrationCounter",
     "MigrationWorkFunction",
     "MoveToFront",
+    "NextFit",
     "OnStar",
+    "OneBitKnapsack",
     "Partition",
     "PhaseMarking",
     "PredictedRental",
@@ -78,17 +95,21 @@ __all__ = [
     "PricePolicy",
     "Random",
     "RandomMatching",
+    "RandomisedBids",
     "RandomisedPredictedRental",
     "RandomisedRental",
     "RandomisedReservation",
+    "RandomisedSearch",
     "RandomlyCombined",
     "Ranking",
     "Reciprocal",
     "RentalPolicy",
     "ReservationPrice",
+    "SampleThreshold",
     "ServerPolicy",
     "StretchedFit",
     "TaskWorkFunction",
+    "Threshold",
     "Timestamp",
     "Transpose",
     "TwoQ",

@@ -20,12 +20,12 @@ _MOST_SUM_BITS = 1 << 28
 class Packer:
     """Narrows the least makespan down between `lower` and `upper`, which is that of `packing`."""
 
-    def __init__(self, sizes: Sequence[int], machines: int) -> None:
+    def __init__(self, sizes: Sequence[int], machines: int, budget: int | None = None) -> None:
         self.jobs = sorted((size for size in sizes if size), reverse=True)
         self.machines = machines
         self.lower = _lower_bound(self.jobs, machines)
         self.packing = _longest_first(self.jobs, machines)
-        self._budget = BUDGET
+        self._allowed = self._budget = BUDGET if budget is None else budget
 
     @property
     def upper(self) -> int:
@@ -53,9 +53,9 @@ class Packer:
     def _spend(self, steps: int) -> None:
         before, self._budget = self._budget, self._budget - steps
         if self._budget < 0:
-            raise LimitError(f"the search for a best packing takes more than {BUDGET:,} steps")
+            raise LimitError(f"the search for a best packing takes more than {self._allowed:,} steps")
         if before >> 16 != self._budget >> 16:
-            checkpoint("computing the optimum", BUDGET - self._budget, BUDGET)
+            checkpoint("computing the optimum", self._allowed - self._budget, self._allowed)
 
     def _rebalance(self, goal: int) -> None:
         """Even out the fullest machine with another, while that helps. Most inputs need no more."""

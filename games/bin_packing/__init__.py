@@ -1,0 +1,1 @@
+"""Bin packing: the rules and the offline optimum."""
