@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 from algorithms.imagining import Imagining
 from games.core.coins import Coins
 from games.core.cover import CoverGame
+from games.core.ending import require_plain
 from games.core.game import Answer, Configuration, Game, Request
 from games.core.players import Algorithm, require
 from games.paging.game import Paging
@@ -26,6 +27,7 @@ class Lazy(Imagining, trusted=True):
         return imagined
 
     def fit(self, game: Game) -> None:
+        require_plain(game, type(self).__name__)
         require(self._imagined_game(game), self.algorithm)
 
     def start(self, configuration: Configuration, coins: Coins | None = None) -> None:

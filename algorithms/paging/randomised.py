@@ -8,6 +8,7 @@ from algorithms.paging.kernels.random_victims import marking, random
 from algorithms.paging.policy import EvictionPolicy
 from algorithms.paging.theorems import classic, random_ratio
 from games.core.coins import Coins
+from games.core.ending import require_plain
 from games.core.errors import InputError
 from games.core.game import Answer, Request
 from games.core.numbers import Number, harmonic
@@ -65,6 +66,7 @@ class Marking(EvictionPolicy, trusted=True):
                 f"this formula is for unweighted paging, whose moves {type(game).__name__} may change by "
                 f"overriding {', '.join(overrides)}; experiments.expected_cost is general"
             )
+        require_plain(game, "this formula")
         coded = RequestArray.of(requests)
         game.check_requests(coded)
         # Summed by denominator, as adding many fractions one by one is slow.

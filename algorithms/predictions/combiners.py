@@ -6,6 +6,7 @@ from fractions import Fraction
 from algorithms.imagining import Imagining
 from algorithms.predictions.general import adapted
 from games.core.coins import Coins
+from games.core.ending import require_plain
 from games.core.errors import InputError
 from games.core.game import Answer, Configuration, Game, Position, Request
 from games.core.numbers import Number, exact, positive
@@ -24,6 +25,7 @@ class _Combiner(Algorithm, trusted=True):
         """Set `leader` to 0 or 1, given what the two have just paid."""
 
     def fit(self, game: Game) -> None:
+        require_plain(game, type(self).__name__)
         for member in (self.algorithm, self.other):
             require(game, adapted(game, member))
 
@@ -133,6 +135,7 @@ class UntilWrong(Imagining, trusted=True):
         self.other: Algorithm | None = other
 
     def fit(self, game: Forecast) -> None:
+        require_plain(game, type(self).__name__)
         if game.predicted.once:
             raise InputError(f"{self!r} needs a prediction with each request, and {game!r} has only one")
         if game.requests is None:

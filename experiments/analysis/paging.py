@@ -6,6 +6,7 @@ from typing import TypeAlias
 from experiments.analysis.claims import MAX_STATES, Claim, Watched, machine_of, watch
 from experiments.analysis.verdict import Verdict
 from games.core.described import name_of
+from games.core.ending import require_plain
 from games.core.errors import InputError
 from games.core.game import Request
 from games.core.players import Algorithm
@@ -36,6 +37,7 @@ def is_marking(game: Paging, algorithm: Algorithm, *, max_states: int = MAX_STAT
     (0, 3)
     """
     require_paging(game)
+    require_plain(game, "is_marking", final=True)
     machine = machine_of(game, algorithm)
 
     def watcher(marked: Pages, before: Pages, page: Request, after: Pages) -> Watched:
@@ -61,6 +63,7 @@ def is_conservative(game: Paging, algorithm: Algorithm, *, max_states: int = MAX
     [True, False]
     """
     require_paging(game)
+    require_plain(game, "is_conservative", final=True)
 
     def watcher(
         stretches: frozenset[tuple[Pages, int]], before: Pages, page: Request, after: Pages

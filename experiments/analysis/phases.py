@@ -8,6 +8,7 @@ from typing import Any
 from adversaries.sequences import Replay
 from experiments.analysis.paging import require_paging
 from games.core.coins import Rng
+from games.core.ending import require_plain
 from games.core.game import Request
 from games.core.io.tables import Table, Tabular
 from games.core.numbers import Number
@@ -67,6 +68,7 @@ def phase_statistics(
     ((1, 2), (1, 0))
     """
     require_paging(game)
+    require_plain(game, "phase_statistics")
     listed = as_sequence(requests)
     game.check_requests(listed)
     found = tuple(phases(listed, game.k, game.initial))

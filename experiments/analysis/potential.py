@@ -12,10 +12,11 @@ from experiments.exact.model.model import Kind, Model, Node
 from experiments.exact.model.opponents import Configurations
 from experiments.exact.model.rules import Rules
 from games.core.described import name_of
+from games.core.ending import require_plain
 from games.core.errors import InputError
 from games.core.game import Configuration, Game
 from games.core.numbers import Number, Rational, number, positive, rational
-from games.core.players import Algorithm
+from games.core.players import Algorithm, require
 
 _STEP = (
     "With the algorithm in {0} and the adversary in {1}, the request {request} takes the adversary to {2} "
@@ -90,6 +91,8 @@ def check_potential(
 
 def model_of(game: Game, algorithm: Algorithm) -> Model:
     """The algorithm against adaptive online. No states are merged, as Φ may tell them apart."""
+    require(game, algorithm)
+    require_plain(game, "a potential")
     machine, rules = machine_of(game, algorithm), Rules(game, allow_negative=True)
     if rules.unlimited:
         raise InputError(f"a potential is checked in every state, so give {game!r} a number of pages")

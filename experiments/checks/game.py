@@ -2,13 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from itertools import islice, permutations
+from itertools import islice, permutations, product
 from typing import NamedTuple
 
+from experiments.checks.ending import require_answers_hide, warn_of_slips
 from experiments.exact.model.rules import Moves, Rules
 from experiments.exact.model.symmetry import Symmetry
 from experiments.exact.pages.automaton import pages_are_alike
 from games.core.coins import SampledCoins
+from games.core.ending import final_amount, hides, is_rule
 from games.core.errors import IllegalMove, InputError, ShortcutError
 from games.core.game import Configuration, Context, Game, Request
 from games.core.numbers import Number
@@ -17,6 +19,7 @@ from games.core.optimum.dynamic_programming import best, relax, with_final
 from games.core.players import require_game
 from games.core.validation.audit import agree, total_of_schedule, unaudited
 from games.core.validation.shortcut_names import is_default
+from games.core.validation.well_formed import require_final_number
 
 WALKS, LENGTH = 40, 25
 _MOST_PAIRS, _MOST_CONFIGURATIONS = 2_000, 300
@@ -31,14 +34,21 @@ class _Case(NamedTuple):
 def check_game(game: Game) -> list[str]:
     """The names of what was tested. Raises an error with a counterexample if something fails."""
     require_game(game)
+    warn_of_slips(game)
     rules, tested = Rules(game, allow_negative=True), {"rules": None}
     for moves in dict.fromkeys((rules.ours, rules.theirs)):
         sample = _Sample(rules, moves)
+        if is_rule("final", moves.game.final):
+            _final(sample)
+            tested["final"] = None
         for name, test in _TESTS.items():
             if not is_default(game if name in _OF_THE_WHOLE_GAME else moves.game, name):
                 with unaudited():
                     test(sample)
                 tested[name] = None
+    if hides(game):
+        require_answers_hide(game, WALKS, LENGTH)
+        tested["observe"] = None
     return list(tested)
 
 
@@ -77,6 +87,11 @@ class _Sample:
                 "randomness, and keeps what it remembers in the configuration and the context."
             )
 
+    def configurations(self) -> list[Configuration]:
+        """Those that were met, and those that one answer leads to from there."""
+        later = (option.after for _, where, request in self.cases for option in self.moves(where, request))
+        return list(dict.fromkeys([self.side.initial, *later]))
+
     def rivals(self) -> Iterator[tuple[Context, Configuration, Configuration]]:
         """Pairs of configurations that were met in the same context."""
         met: dict[Context, dict[Configuration, None]] = defaultdict(dict)
@@ -99,6 +114,14 @@ class _Sample:
     def false(self, name: str, counterexample: str) -> ShortcutError:
         """The error for a shortcut."""
         return ShortcutError(f"`{name}` of {self.side!r} does not follow from its rules: {counterexample}")
+
+
+def _final(sample: _Sample) -> None:
+    side = sample.side
+    for where in sample.configurations():
+        require_final_number(side, where)
+        if side.final(where) != side.final(where):
+            raise InputError(f"{side!r} gave two results for `final` in {where!r}. A game has no randomness.")
 
 
 def _optimum(name: str, claim: Callable[[Game, Sequence[Request]], Number]) -> Callable[[_Sample], None]:
@@ -163,6 +186,16 @@ def _symmetries(sample: _Sample) -> None:
         cases = dict.fromkeys((where, request) for _, where, request in sample.cases)
         Symmetry(sample.rules).require_true(sample.moves, cases)
         pages_are_alike(sample.rules)
+        if is_rule("final", sample.side.final):
+            _symmetries_keep_final(sample)
+
+
+def _symmetries_keep_final(sample: _Sample) -> None:
+    game, side = sample.rules.game, sample.side
+    for renaming, where in product(game.symmetries(), sample.configurations()[:_MOST_CONFIGURATIONS]):
+        image = side.rename_configuration(where, renaming)
+        if not agree(final_amount(side, image), final_amount(side, where)):
+            raise sample.false("symmetries", f"{renaming} takes {where!r} to {image!r}, with another `final`")
 
 
 def _restricted(sample: _Sample) -> None:

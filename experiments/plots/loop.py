@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from experiments.plots.canvas import COLOURS, axes, label
 from games.core.described import name_of
+from games.core.ending import require_plain
 from games.core.errors import InputError, LimitError
 from games.core.game import Game, Request
 from games.core.numbers import Number, exact, show, tidy, whole
@@ -47,6 +48,7 @@ def plot_loop(
     if not isinstance(solution, Solution):
         raise InputError(f"a timeline is drawn from a Solution, not a {type(solution).__name__}")
     game, algorithm, prefix, loop = solution.game, solution.algorithm, solution.prefix, solution.loop
+    require_plain(game, "a timeline")
     if algorithm is None or prefix is None or loop is None or not (prefix or loop):
         raise InputError(
             "this result has no fixed sequence to draw: if its adversary adapts or tosses coins, draw that "

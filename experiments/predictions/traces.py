@@ -7,6 +7,7 @@ from adversaries.predictors import measured_error, predictor_of
 from algorithms.predictions.general import adapted, fits, forecast_of
 from games.core.coins import SampledCoins
 from games.core.described import name_of
+from games.core.ending import has_final, hides, require_plain
 from games.core.errors import InputError
 from games.core.game import Game, Request
 from games.core.players import Algorithm
@@ -31,6 +32,7 @@ class PredictedTraces:
     """`game` may be a game or its `Forecast`. The traces are of the game itself."""
 
     def __init__(self, game: Game, predictor: object, traces: Sequence[RequestArray], seed: int) -> None:
+        require_plain(game, "a replay with predictions")
         self._given = game
         self.forecast = forecast_of(game)
         self.plain, self.predictor = self.forecast.game, predictor_of(predictor)
@@ -73,6 +75,8 @@ class PredictedTraces:
 
 def require_no_predictions(game: Game, algorithm: Algorithm) -> None:
     """Explain what is missing, if an algorithm needs the predictions that this game could have."""
+    if hides(game) or has_final(game):  # such a game can have none
+        return
     if not fits(game, algorithm) and hasattr(game, "predictable") and fits(Forecast(game), algorithm):
         raise InputError(
             f"{name_of(algorithm)} needs predictions: give a predictor (--predictor), such as perfect"

@@ -13,6 +13,7 @@ from experiments.exact.players.table import TableAlgorithm
 from experiments.exact.solution import Solution
 from experiments.exact.solve import solve
 from games.core.described import name_of
+from games.core.ending import require_plain
 from games.core.errors import InputError, unknown
 from games.core.game import Game
 from games.core.io.storage import JsonObject
@@ -115,6 +116,7 @@ def _decimal(ratio: Number | None) -> str:
 
 def solvable(game: Game) -> Forecast:
     """The game with predictions from a finite set, of any error."""
+    require_plain(game, "a trade-off between consistency and robustness")
     forecast = forecast_of(game)
     if forecast.error is not None:
         raise InputError(f"robustness is taken over errors of any size, so leave `error` out of {game!r}")

@@ -11,6 +11,7 @@ from experiments.parsing.games import game_from
 from games import KServer, Metric, Paging
 from games.core.coins import SampledCoins
 from games.core.described import name_of
+from games.core.ending import ARGUMENTS, is_rule
 from games.core.errors import InputError
 from games.core.game import Game, Request
 from games.core.numbers import Number, rational, whole
@@ -50,7 +51,17 @@ def instance(game: Game | None, usual: G) -> G:
         return usual
     if not isinstance(game, type(usual)):
         raise Inapplicable(f"it is about {type(usual).__name__}, not {game!r}")
+    sides: list[tuple[Game, Game]] = [(game, usual), (game.adversary_side, usual.adversary_side)]
+    for name in ARGUMENTS:
+        if any(_rule(given, name) is not _rule(known, name) for given, known in sides):
+            raise Inapplicable(f"it is about {type(usual).__name__}, and {game!r} has its own `{name}`")
     return game
+
+
+def _rule(side: Game, name: str) -> object:
+    """The function behind `final` or `observe`, or None if the side has no such rule."""
+    method = getattr(side, name)
+    return getattr(method, "__func__", method) if is_rule(name, method) else None
 
 
 def fitted(game: Game, algorithm: Algorithm) -> Algorithm:

@@ -62,12 +62,13 @@ class LapCosts:
         would explain. If at its pace that takes over `patience` requests, the candidate counts for nothing.
         """
         run, loop = self.start(), candidate.loop
-        total = self.serve(run, candidate.prefix)
+        self.serve(run, candidate.prefix)
         if not loop:
-            return total
+            return run.total
         self.serve(run, loop)
         toll = 0 if self.game.maximise or not patience else 2 * (len(set(loop)) + 1) * self.dearest
-        warm, total = 0, 0
+        warm = 0
+        total: Number = 0
         while warm < laps // 2 or total < toll:
             if warm >= laps and total * patience < toll * warm * len(loop):
                 return 0

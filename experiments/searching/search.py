@@ -13,6 +13,7 @@ from experiments.searching.scoring import Scorer
 from experiments.searching.starting_points import Openings
 from games.core.coins import Rng, SampledCoins, seed_of
 from games.core.described import name_of
+from games.core.ending import has_final
 from games.core.errors import ContractError, InputError, LimitError
 from games.core.game import Game
 from games.core.numbers import whole
@@ -47,6 +48,11 @@ def search(
         raise LimitError(f"{game!r} has more than {MAX_REQUESTS:,} requests, too many to search")
     budget = whole(budget, "budget", least=1_000)
     strict = game.strict or game.horizon is not None
+    if has_final(game) and not strict:
+        raise InputError(
+            f"search measures {game!r} on loops that never end, and so cannot count its `final`. It does in "
+            "a game that is strict or has a horizon."
+        )
     usual = game.horizon or (2_000 if strict else max(120, 4 * count))
     longest = whole(usual if max_length is None else max_length, "max_length", most=MAX_LENGTH)
 

@@ -15,6 +15,7 @@ from games.core.optimum import dynamic_programming
 from games.core.ordering import ascending
 from games.core.sequences import as_sequence
 from games.core.symmetry import Renaming, all_renamings, renamed
+from games.core.validation.ending_names import give_way
 from games.core.validation.shortcut_names import why_withdrawn
 from games.core.validation.shortcuts import review_shortcuts
 
@@ -232,6 +233,7 @@ class Game(Described, Shared, ABC, trusted=True):
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
+        give_way(cls)
         review_shortcuts(cls)
 
     @classmethod

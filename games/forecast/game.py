@@ -9,6 +9,7 @@ from functools import cached_property
 from numbers import Real
 from typing import Any, NamedTuple
 
+from games.core.ending import require_plain
 from games.core.errors import IllegalMove, InputError, LimitError
 from games.core.game import Answer, Configuration, Context, Game, Position, Request
 from games.core.immutable import WriteOnce
@@ -62,6 +63,7 @@ class Forecast(WriteOnce, Game, trusted=True):
         self, game: Game, predictions: int | str | None = None, *, error: Number | str | None = None
     ) -> None:
         require_game(game)
+        require_plain(game, "Forecast")
         self.game, self.predictions = game, predictions
         self._wrapped = game
         self.predicted = _predictable(game, predictions)

@@ -2,6 +2,7 @@
 
 import inspect
 from types import FunctionType, MethodType
+from typing import Any
 
 from games.core.ending import ARGUMENTS, is_rule
 
@@ -18,6 +19,28 @@ def is_free(kind: type, name: str) -> bool:
     """Whether this is the name of one of the two rules, and the class has only the default under it."""
     found = inspect.getattr_static(kind, name, None) if name in ARGUMENTS else None
     return isinstance(found, FunctionType) and hasattr(found, "is_default")
+
+
+def give_way(kind: type) -> None:
+    """Keep the two defaults from hiding what a new class gets under their names from elsewhere."""
+    for name in (name for name in ARGUMENTS if is_free(kind, name)):
+        default, *mixed_in = (vars(base)[name] for base in kind.__mro__ if name in vars(base))
+        if mixed_in:
+            setattr(kind, name, mixed_in[0])
+        elif name in inspect.get_annotations(kind):
+            setattr(kind, name, _OnInstancesOnly(default))
+
+
+class _OnInstancesOnly:
+    """A method that the class itself lacks, so that a dataclass does not take it for a field's default."""
+
+    def __init__(self, method: FunctionType) -> None:
+        self.method = method
+
+    def __get__(self, game: object, kind: type | None = None) -> Any:
+        if game is None:
+            raise AttributeError(self.method.__name__)
+        return MethodType(self.method, game)
 
 
 def leaves_shortcuts(kind: type, since: type, name: str) -> bool:
