@@ -10,7 +10,7 @@ from experiments.exact.model.rules import Moves, Rules
 from experiments.exact.model.symmetry import Symmetry
 from experiments.exact.pages.automaton import pages_are_alike
 from games.core.coins import SampledCoins
-from games.core.ending import final_amount, hides, is_rule
+from games.core.ending import final_amount, has_rule, hides
 from games.core.errors import IllegalMove, InputError, ShortcutError
 from games.core.game import Configuration, Context, Game, Request
 from games.core.numbers import Number
@@ -38,7 +38,7 @@ def check_game(game: Game) -> list[str]:
     rules, tested = Rules(game, allow_negative=True), {"rules": None}
     for moves in dict.fromkeys((rules.ours, rules.theirs)):
         sample = _Sample(rules, moves)
-        if is_rule("final", moves.game.final):
+        if has_rule(moves.game, "final"):
             _final(sample)
             tested["final"] = None
         for name, test in _TESTS.items():
@@ -186,7 +186,7 @@ def _symmetries(sample: _Sample) -> None:
         cases = dict.fromkeys((where, request) for _, where, request in sample.cases)
         Symmetry(sample.rules).require_true(sample.moves, cases)
         pages_are_alike(sample.rules)
-        if is_rule("final", sample.side.final):
+        if has_rule(sample.side, "final"):
             _symmetries_keep_final(sample)
 
 

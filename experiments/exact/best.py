@@ -1,18 +1,34 @@
 """The best ratio that any algorithm can have in a game."""
 
+import math
 from collections.abc import Iterable
+from itertools import chain
 
 from experiments.exact.limits import MAX_STATES, MAX_VALUES, Clock, Limits
-from experiments.exact.methods.bounds import Bounds, Question, run
+from experiments.exact.methods.bounds import Bounds, Method, Question, run
+from experiments.exact.methods.ending.information import require_hidden
+from experiments.exact.methods.ending.scenarios import count_histories
 from experiments.exact.methods.every_algorithm import EveryAlgorithm
+from experiments.exact.methods.restating import Asked
+from experiments.exact.model.plain import plain_algorithm
 from experiments.exact.model.rules import Rules
 from experiments.exact.notes import with_general_notes
 from experiments.exact.solution import Solution
+from games.core.ending import hides
 from games.core.errors import InputError, LimitError, unknown
 from games.core.game import Game
-from games.core.players import ADAPTIVE_OFFLINE, ADAPTIVE_ONLINE, OBLIVIOUS, Algorithm, require, require_game
+from games.core.numbers import whole
+from games.core.players import (
+    ADAPTIVE_OFFLINE,
+    ADAPTIVE_ONLINE,
+    OBLIVIOUS,
+    RANDOM_ORDER,
+    Algorithm,
+    require,
+    require_game,
+)
 
-CLASSES = (OBLIVIOUS, ADAPTIVE_ONLINE, ADAPTIVE_OFFLINE)
+CLASSES = (OBLIVIOUS, ADAPTIVE_ONLINE, ADAPTIVE_OFFLINE, RANDOM_ORDER)
 
 
 def solve_game(
@@ -25,6 +41,8 @@ def solve_game(
     max_states: int = MAX_STATES,
     max_values: int = MAX_VALUES,
     time_limit: float | None = None,
+    steps: int | None = None,
+    deterministic: bool = False,
 ) -> Solution:
     """The least competitive ratio of any algorithm against a class, with such an algorithm as `.algorithm`.
 
@@ -33,10 +51,15 @@ def solve_game(
     computed bounds meet.
 
     Args:
+        against: "oblivious", "adaptive-online", "adaptive-offline" or, in a game that always ends,
+            "random-order".
         symmetry: use the symmetries that the game declares.
         candidates: algorithms to solve first, for an upper bound to start from.
         time_limit: refine the bounds for up to about this many seconds. Without one, it stops after a fixed
             amount of work, which grows with `max_states`.
+        steps: take only the sequences of at most this many requests. The ratio is then strict by default.
+        deterministic: allow the algorithm no coins. Unless the game hides requests, that is the same as
+            adaptive offline.
 
     >>> from games import SkiRental
     >>> solve_game(SkiRental(50, 300), against="oblivious").ratio
@@ -50,14 +73,41 @@ def solve_game(
     offered = list(candidates)
     for candidate in offered:
         require(game, candidate)
-    rules, clock = Rules(game), Clock(time_limit)
-    strict = game.strict if strict is None else bool(strict)
-    bounds = Bounds(Question(rules, against, strict, Limits.of(max_states, max_values), symmetry))
-    rules.require_few_requests()
+    asked, clock = Asked(game, None if steps is None else whole(steps, "steps")), Clock(time_limit)
+    strict = (game.strict or steps is not None) if strict is None else bool(strict)
+    own_rules = Rules(game, steps=asked.steps)
+    own_rules.require_few_requests()
+    if against == RANDOM_ORDER or hides(game):
+        _require_ending(own_rules, against, strict, deterministic)
+    # Without coins the three classes are equally strong, and the strongest has the simplest method.
+    solved_against, limits = ADAPTIVE_OFFLINE if deterministic else against, Limits.of(max_states, max_values)
+    rules = Rules(asked.plain)
+    bounds = Bounds(
+        Question(rules, solved_against, strict, limits, symmetry, deterministic=bool(deterministic))
+    )
+    methods = EveryAlgorithm(bounds.question, clock).methods(
+        [plain_algorithm(asked.plain, a) for a in offered]
+    )
     try:
-        run(EveryAlgorithm(bounds.question, clock).methods(offered), bounds, clock)
+        run(chain([Method(lambda _: require_hidden(own_rules), share=0.2)], methods), bounds, clock)
     except LimitError as reason:  # a refusal, which need not cost the user the bound of a candidate
         if bounds.upper is None:
             raise
         bounds.stopped = str(reason).removesuffix(".")
-    return with_general_notes(bounds.solution(), rules)
+    bounds.stopped = (
+        bounds.stopped or "no method closes the gap against an adaptive adversary that hides requests"
+    )
+    return with_general_notes(asked.restated(bounds.solution()).amended(against=against), rules)
+
+
+def _require_ending(rules: Rules, against: str, strict: bool, deterministic: bool) -> None:
+    """Hidden information and random order are solved only in a strict game that always ends."""
+    what = "against random order" if against == RANDOM_ORDER else "with `observe`"
+    if against == RANDOM_ORDER and deterministic:
+        raise InputError("against random order there is no method for the best deterministic ratio")
+    if not strict:
+        raise InputError(f"the best ratio {what} is solved only as a strict one: use strict=True or steps=n")
+    if rules.steps is None and rules.game.horizon is None and count_histories(rules, math.inf) == math.inf:
+        raise InputError(
+            f"the best ratio {what} needs a game that always ends, unlike {rules.game!r}: give steps=n"
+        )

@@ -14,6 +14,7 @@ from experiments.exact.players.table import TableAlgorithm
 from experiments.exact.solution import Solution
 from experiments.exact.verify import verify
 from games.core.described import name_of
+from games.core.ending import require_plain
 from games.core.errors import InputError, LimitError
 from games.core.numbers import Rational
 from games.core.players import ADAPTIVE_OFFLINE, Algorithm
@@ -31,6 +32,11 @@ def derandomise(
     algorithm = proof.algorithm if isinstance(proof, Solution) else algorithm
     if certificate is None or certificate.against != ADAPTIVE_OFFLINE or certificate.bounds[1] == math.inf:
         raise InputError("derandomising needs a finite ratio from solve(..., against='adaptive-offline')")
+    require_plain(certificate.game, "derandomise")
+    if certificate.steps is not None or certificate.sees != "coins":
+        raise InputError(
+            "derandomising needs a ratio for all lengths, against an adversary that sees the coins"
+        )
     game, algorithm = certificate.game, verify(certificate, algorithm).algorithm
     assert algorithm is not None
     game.all_requests()

@@ -63,8 +63,10 @@ class Limits:
     """Of a two-player game in arrays."""
     positions: int
     """That a minimax search remembers."""
+    histories: int
+    """Of a tree of requests that is solved in sequence form where other methods could merge them."""
     variables: int
-    """Of one transport program."""
+    """Of one transport program, or of the sequence form."""
     threat_variables: int
     total_variables: float
     """Of all the programs of a refinement that has no time limit."""
@@ -92,6 +94,7 @@ class Limits:
             work_function_moves=2 * states,
             game_moves=2 * states,
             positions=states // 3,
+            histories=states // 3_000,
             variables=variables,
             threat_variables=variables // 20,
             total_variables=states / 400,

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from experiments.exact.certificates.check import SEES_COINS
+from experiments.exact.certificates.check import SEES, at_most_steps
 from experiments.exact.certificates.checker.theorem import FLOAT_COSTS, assumptions
 from experiments.exact.model.automaton import Automaton
 from experiments.exact.model.rules import Rules
@@ -30,10 +30,12 @@ def with_general_notes(solution: Solution, rules: Rules, automata: Sequence[Auto
     """The solution with the notes that do not depend on how it was found."""
     notes = [*solution.notes, *filter(None, map(float_weights, automata))]
     if solution.against in (ADAPTIVE_ONLINE, ADAPTIVE_OFFLINE):
-        notes.append(SEES_COINS)
+        notes.append(SEES[solution.sees])
+    if solution.steps is not None:
+        notes.append(at_most_steps(solution.steps))
     if rules.saw_floats:
         notes.append(FLOAT_COSTS)
-    notes += assumptions(rules.game, [*filter(None, (solution.algorithm, solution.baseline))])
+    notes += assumptions(solution.game, [*filter(None, (solution.algorithm, solution.baseline))])
     if rules.ours.unlisted and rules.theirs is rules.ours:
         notes.append(
             f"The algorithm answers {rules.ours.unlisted}, which `answers` does not list. The adversary "

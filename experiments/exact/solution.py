@@ -45,6 +45,12 @@ class Solution(HasLazyFields, Tabular):
     """Whether this is the ratio of the game, and not of one algorithm."""
     baseline: Algorithm | None = field(default=None, kw_only=True)
     """The online algorithm that the ratio is to, if it is not to the optimum."""
+    steps: int | None = field(default=None, kw_only=True)
+    """The most requests in a sequence, if they were limited."""
+    sees: str = field(default="coins", kw_only=True)
+    """What an adaptive adversary knows of the algorithm: its past "coins", or only its "answers"."""
+    deterministic: bool = field(default=False, kw_only=True)
+    """Whether the best ratio is taken over the algorithms without coins."""
 
     @property
     def ratio(self) -> Number | None:
@@ -76,9 +82,8 @@ class Solution(HasLazyFields, Tabular):
             (what, cell, "" if value == math.inf or isinstance(cell, str) else show(float(value)), kind)
             for what, value, cell, kind in rows
         ]
-        subject = (
-            "The best algorithm" if self.best_possible or not self.algorithm else name_of(self.algorithm)
-        )
+        best = "The best deterministic algorithm" if self.deterministic else "The best algorithm"
+        subject = best if self.best_possible or not self.algorithm else name_of(self.algorithm)
         title = f"{subject} against {self.against} on {self.game!r}"
         return Table(["quantity", "value", "decimal", "kind"], shown, title, self._remarks())
 
@@ -98,6 +103,9 @@ class Solution(HasLazyFields, Tabular):
             "algorithm": self.algorithm and name_of(self.algorithm),
             "baseline": self.baseline and name_of(self.baseline),
             "against": self.against,
+            "steps": self.steps,
+            "sees": self.sees,
+            "deterministic": self.deterministic,
             "kind": self.kind,
             "strict": self.strict,
             **{key: None if value is None else text(value) for key, value in exact.items()},

@@ -1,21 +1,17 @@
 """Yao's principle: the best deterministic algorithm against a distribution bounds all randomised ones."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
 from adversaries.markov import Markov
-from adversaries.mixtures import FiniteDistribution
 from experiments.exact.certificates.certificate import Certificate, lower_certificate
 from experiments.exact.certificates.checker.theorem import assumptions
-from experiments.exact.certificates.graphs import lower_graph
 from experiments.exact.lazy import HasLazyFields, later, lazy
 from experiments.exact.limits import MAX_VALUES, Clock, Limits, TimeUp
-from experiments.exact.methods.distributions import of_chain, of_mixture
-from experiments.exact.model.best_response import best_response
+from experiments.exact.methods.distributions import ending_law, of_chain, of_law, require_distribution
 from experiments.exact.players.table import TableAlgorithm
 from games.core.described import name_of
-from games.core.errors import InputError
 from games.core.game import Game, oriented
 from games.core.io.tables import Table, Tabular
 from games.core.numbers import Number, quotient
@@ -38,6 +34,8 @@ class YaoBound(HasLazyFields, Tabular):
     """The proof of the bound, which is built when first asked for. None if the bound says nothing."""
     stopped: str | None = None
     """Why the work was stopped, if it was. The expectations and the algorithm are then None."""
+    against: str = field(default=OBLIVIOUS, kw_only=True)
+    """The weakest class that has this distribution."""
 
     @property
     def ratio(self) -> Number:
@@ -85,7 +83,9 @@ class YaoBound(HasLazyFields, Tabular):
 
     def _notes(self) -> list[str]:
         form = "competitive ratio" if self.per_request else "strict competitive ratio"
-        meaning = f"The ratio is a lower bound on every algorithm's {form} against oblivious adversaries."
+        meaning = (
+            f"The ratio is a lower bound on every algorithm's {form} against {self.against} adversaries."
+        )
         return [*filter(None, [self._why_trivial, meaning, *assumptions(self.game, []), self.game._scope])]
 
 
@@ -98,7 +98,9 @@ def yao_bound(
     max_values: int = MAX_VALUES,
     time_limit: float | None = None,
 ) -> YaoBound:
-    """The best online cost over the expected optimum, for a Markov chain or a finite mixture of sequences.
+    """The best online cost over the expected optimum, for a distribution of request sequences.
+
+    That is a Markov chain, `Shuffled`, or an oblivious adversary that ends, such as `Independent`.
 
     With `symmetry`, work functions are merged under those of the game's symmetries that keep the chain.
 
@@ -108,16 +110,15 @@ def yao_bound(
     Fraction(11, 6)
     """
     require(game, distribution, Adversary)
-    if not isinstance(distribution, FiniteDistribution | Markov):
-        raise InputError(
-            f"yao_bound needs a MarkovChain, RandomWalk, Zipf, Uniform or Mixture, not {distribution!r}"
-        )
+    require_distribution(distribution, "yao_bound")
     limits, name = Limits.of(max_states, max_values), name_of(distribution)
+    limits = replace(limits, side_states=limits.states, variables=10 * limits.states)
     try:
         with Clock(time_limit).running():
-            if isinstance(distribution, FiniteDistribution):
-                found = of_mixture(game, distribution.support(game), limits)
+            if law := ending_law(game, distribution, limits):
+                found = of_law(game, law, limits)
             else:
+                assert isinstance(distribution, Markov)
                 found = of_chain(game, distribution.chain(game), limits, symmetry)
     except TimeUp as reason:
         per_request = isinstance(distribution, Markov) and not game.strict
@@ -125,10 +126,11 @@ def yao_bound(
         return YaoBound(game=game, distribution=name, per_request=per_request, stopped=str(reason), **missing)
 
     def certificate() -> Certificate | None:
-        response = best_response(found.rules, found.strategy(), not found.per_request, float("inf"))
-        if response is None:
+        if not (found.online or found.optimum):
             return None
-        return lower_certificate(game, lower_graph(found.rules, response, OBLIVIOUS), not found.per_request)
+        ratio = quotient(*oriented(game, found.online, found.optimum))
+        graph = found.graph(ratio, distribution.kind) if ratio else None
+        return lower_certificate(game, graph, not found.per_request) if graph else None
 
     return YaoBound(
         game=game,
@@ -138,4 +140,5 @@ def yao_bound(
         per_request=found.per_request,
         algorithm=TableAlgorithm(game, found.table, "the best response"),
         certificate=later(certificate),
+        against=distribution.kind,
     )

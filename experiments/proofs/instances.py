@@ -11,7 +11,7 @@ from experiments.parsing.games import game_from
 from games import KServer, Metric, Paging
 from games.core.coins import SampledCoins
 from games.core.described import name_of
-from games.core.ending import ARGUMENTS, is_rule
+from games.core.ending import ARGUMENTS, has_rule
 from games.core.errors import InputError
 from games.core.game import Game, Request
 from games.core.numbers import Number, rational, whole
@@ -60,8 +60,10 @@ def instance(game: Game | None, usual: G) -> G:
 
 def _rule(side: Game, name: str) -> object:
     """The function behind `final` or `observe`, or None if the side has no such rule."""
+    if not has_rule(side, name):
+        return None
     method = getattr(side, name)
-    return getattr(method, "__func__", method) if is_rule(name, method) else None
+    return getattr(method, "__func__", method)
 
 
 def fitted(game: Game, algorithm: Algorithm) -> Algorithm:

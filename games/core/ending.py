@@ -1,7 +1,7 @@
 """The rules `final` and `observe`, which a game may lack, or whose names it may use for something else."""
 
 import inspect
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 from games.core.errors import InputError
@@ -14,9 +14,16 @@ ARGUMENTS = {"final": 1, "observe": 2}
 def is_rule(name: str, value: object) -> bool:
     """Whether a game's attribute of this name, as the game hands it out, can be that rule."""
     function = getattr(value, "__func__", value)
-    if not inspect.isfunction(function) or getattr(function, "is_default", False):
+    if not inspect.isfunction(inspect.unwrap(function)) or getattr(function, "is_default", False):
         return False
     return _takes(function, ARGUMENTS[name] + inspect.ismethod(value))
+
+
+def has_rule(game: Any, name: str) -> bool:
+    """Whether the game has this rule. A property of that name is something else, and is left unread."""
+    if isinstance(getattr(type(game), name, None), (property, cached_property)):
+        return False
+    return is_rule(name, getattr(game, name))
 
 
 @lru_cache(maxsize=256)
@@ -36,17 +43,17 @@ def default(method: Any) -> Any:
 
 def has_final(game: Any) -> bool:
     """Whether either side pays or gains something at the end."""
-    return is_rule("final", game.final) or is_rule("final", game.adversary_side.final)
+    return has_rule(game, "final") or has_rule(game.adversary_side, "final")
 
 
 def hides(game: Any) -> bool:
     """Whether the algorithm is shown an observation in place of each request."""
-    return is_rule("observe", game.observe)
+    return has_rule(game, "observe")
 
 
 def final_amount(side: Any, configuration: Any) -> Number:
     """The cost or profit of ending in this configuration, by one side's rules."""
-    amount: Number = side.final(configuration) if is_rule("final", side.final) else 0
+    amount: Number = side.final(configuration) if has_rule(side, "final") else 0
     return amount
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from games.core.coins import SampledCoins
 from games.core.described import name_of
-from games.core.ending import hides, is_rule
+from games.core.ending import has_rule, hides
 from games.core.errors import IllegalMove
 from games.core.game import Answer, Configuration, Game, Position, Request
 from games.core.numbers import Number
@@ -97,7 +97,7 @@ class Run:
 
 def with_ending(rules: Game, position: Position, cost: Number) -> Number:
     """What one side has paid, and what its `final` adds in this position."""
-    return cost + rules.final(position.configuration) if is_rule("final", rules.final) else cost
+    return cost + rules.final(position.configuration) if has_rule(rules, "final") else cost
 
 
 @contextmanager

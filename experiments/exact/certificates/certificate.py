@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from experiments.exact.certificates import check
-from experiments.exact.certificates.check import VERSION, Graph, digest
+from experiments.exact.certificates.check import Graph, digest
 from experiments.exact.certificates.checker.theorem import assumptions
 from experiments.exact.certificates.confirm import confirm
 from experiments.exact.certificates.errors import CertificateError
@@ -15,6 +15,7 @@ from experiments.exact.certificates.latex import statement
 from experiments.exact.lazy import HasLazyFields, lazy
 from experiments.exact.notation import text
 from games.core.described import describe, name_of
+from games.core.ending import has_final, hides
 from games.core.errors import InputError
 from games.core.game import Game
 from games.core.io.storage import PathLike, open_document, save_document, write_text
@@ -50,7 +51,7 @@ class Certificate(HasLazyFields):
     lower: Graph | None = field(default=lazy(), repr=False)
     names: dict[str, str | None] = field(default_factory=dict, repr=False)
     """What to call the algorithm and the baseline."""
-    version: int = VERSION
+    version: int = 2
     """Version 1 lists no graph. `verify` returns it with one."""
     table: Algorithm | None = field(default=None, repr=False, compare=False)
     """Until it is saved, a computed algorithm itself, whose rules may hold what no file can."""
@@ -58,6 +59,21 @@ class Certificate(HasLazyFields):
     """Whether it was loaded and has not been verified, so that nothing in it can be believed."""
     caveats: tuple[str, ...] = field(default=(), repr=False, compare=False)
     """What the solver or `verify` assumed or only tested. It is worked out anew, and never stored."""
+    steps: int | None = None
+    """The most requests in a sequence, if they were limited."""
+    sees: str = "coins"
+
+    @property
+    def _stored_version(self) -> int:
+        """The oldest format that can hold it."""
+        plain = (
+            self.steps is None and self.sees == "coins" and not has_final(self.game) and not hides(self.game)
+        )
+        return (
+            min(self.version, 2)
+            if self.version == 1 or (plain and "knowledge" not in (self.lower or ()))
+            else 3
+        )
 
     @property
     def bounds(self) -> tuple[Fraction | float, Fraction | float]:
@@ -69,7 +85,7 @@ class Certificate(HasLazyFields):
     def to_data(self) -> dict[str, Any]:
         """The certificate as JSON data."""
         stored = {value: text(value) for value in set(self.potential)}
-        data = {
+        data: dict[str, Any] = {
             "ratio": text(self.ratio),
             "against": self.against,
             "strict": self.strict,
@@ -83,6 +99,8 @@ class Certificate(HasLazyFields):
             "witness": self.witness,
         }
         about = {"game": repr(self.game), "scope": self.game._scope, "algorithm": None, "baseline": None}
+        if self._stored_version == 3:
+            data |= {"steps": self.steps, "sees": self.sees}
         graphs = {"upper": self.upper, "lower": self.lower}
         return data if self.version == 1 else {"about": about | self.names, **data, **graphs}
 
@@ -93,7 +111,7 @@ class Certificate(HasLazyFields):
     def _save(self, path: PathLike) -> str:
         data = self.to_data()
         checksum = digest(data)
-        save_document(path, "certificate", self.version, data | {"sha256": checksum})
+        save_document(path, "certificate", self._stored_version, data | {"sha256": checksum})
         return checksum
 
     def export(self, folder: PathLike) -> None:
@@ -117,7 +135,7 @@ class Certificate(HasLazyFields):
     @staticmethod
     def load(path: PathLike, game: Game | None = None) -> "Certificate":
         """Read a certificate, without checking its mathematics. A game of your own must be passed."""
-        with open_document(path, "certificate", VERSION) as data:
+        with open_document(path, "certificate", check.VERSIONS[-1]) as data:
             if data["sha256"] != digest(data):
                 raise CertificateError(
                     f"{path} was changed after it was written: its checksum does not match"
@@ -146,6 +164,8 @@ class Certificate(HasLazyFields):
                 names={role: data["about"][role] for role in ("algorithm", "baseline")} if listed else {},
                 version=data["version"],
                 from_file=True,
+                steps=data.get("steps") if listed else None,
+                sees=data.get("sees", "coins") if listed else "coins",
             )
 
 

@@ -39,13 +39,16 @@ from operator import mul
 from pathlib import Path
 from typing import Any, NamedTuple
 
-VERSION = 2
+VERSIONS = (2, 3)
 EXPORTED_WITH = ""
 """The checksum of the certificate that this file was exported with."""
 
 CLASSES = ("random-order", "oblivious", "adaptive-online", "adaptive-offline")
 """From the weakest to the strongest."""
-SEES_COINS = "An adaptive adversary here sees the algorithm's past coins, and not only its answers."
+SEES = {
+    "coins": "An adaptive adversary here sees the algorithm's past coins, and not only its answers.",
+    "answers": "An adaptive adversary here sees the algorithm's answers, and not its coins.",
+}
 
 Exact = int | Fraction
 Graph = dict[str, Any]
@@ -252,6 +255,13 @@ def check_lower(lower: dict[str, Any], strict: bool) -> None:
 
 def check_adversary(lower: Graph) -> None:
     """The class of a lower graph's adversary follows from what it looks at, and from who answers for it."""
+    if "knowledge" in lower:  # a distribution, or against deterministic algorithms any adversary
+        shuffles = lower["knowledge"] == "beliefs" and "multisets" in lower["adversary"]
+        fits = lower["knowledge"] in ("beliefs", "truths") and lower["every_algorithm"]
+        require(
+            fits and (shuffles or lower["against"] != "random-order"), "its adversary is not of its class"
+        )  # [C7]
+        return
     states, team = lower["states"], lower["team"]
     require(team is None or (type(team) is int and team >= 1), "its adversary has no way to answer")
     weakest = "oblivious" if lower["oblivious"] else "adaptive-online" if team else "adaptive-offline"
@@ -277,6 +287,9 @@ def check_claim(data: dict[str, Any]) -> None:
         all(graph is None or (graph and type(graph) is dict) for graph in (upper, lower)), "a graph is none"
     )
     require(upper or lower, "it has no graph")
+    steps = data.get("steps")
+    require(steps is None or (type(steps) is int and steps >= 1), "its number of steps is none")
+    require(data.get("sees", "coins") in SEES, "what its adversary sees is unknown")
     require(against in CLASSES and (not lower or lower["against"] in CLASSES), "its class is unknown")
     if upper:
         flags += upper["partial"], upper["imagined"]
@@ -294,12 +307,14 @@ def check_claim(data: dict[str, Any]) -> None:
     require(data["symmetry"] == bool(upper and upper["renaming"]), "it is wrong about its use of symmetry")
     if lower:
         flags.append(lower["every_algorithm"])
+        if upper and lower.get("knowledge") == "truths":
+            require(has_no_coins(data), "a randomised algorithm bounds no deterministic ratio")  # [C8]
         require(lower["every_algorithm"] or data["algorithm"], "it names no algorithm")
         require(CLASSES.index(lower["against"]) <= CLASSES.index(against), "its classes do not fit")  # [C6]
         require(ratio_of(lower["ratio"]) <= ratio_of(data["ratio"]), "its bounds cross")
         require(not data["baseline"] or (upper and not lower["states"]), "a lower graph knows no baseline")
     if lower and lower["states"]:
-        flags.append(lower["oblivious"])
+        flags.append("knowledge" in lower or lower["oblivious"])
         require(lower["renaming"] in (None, "swaps", "listed"), "its lower graph has an unknown symmetry")
     require(all(type(flag) is bool for flag in flags), "a flag is neither true nor false")
 
@@ -333,14 +348,32 @@ def theorem(data: dict[str, Any], words: Words) -> list[str]:
         if data["additive"] is not None and not data["strict"] and not upper["partial"]:
             lines.append(f"An additive constant of {data['additive']} is enough.")
     if lower:
-        who = words.every if lower["every_algorithm"] else words.algorithm
-        least, against = lower["ratio"], lower["against"]
+        deterministic = lower.get("knowledge") == "truths"
+        every = words.every.replace("algorithm", "deterministic algorithm") if deterministic else words.every
+        who, least, against = (
+            every if lower["every_algorithm"] else words.algorithm,
+            lower["ratio"],
+            lower["against"],
+        )
         lines.append(f"{who} has a {ratio} of at least {least} against {against} adversaries.")
         if upper and not upper["partial"] and lower["every_algorithm"] and least == data["ratio"]:
-            lines.append(f"So the best possible {ratio} against {against} adversaries is {least}.")
+            best = f"deterministic {ratio}" if deterministic else ratio
+            lines.append(f"So the best possible {best} against {against} adversaries is {least}.")
     if data["against"].startswith("adaptive"):
-        lines.append(SEES_COINS)
+        lines.append(SEES[data.get("sees", "coins")])
+    if data.get("steps"):
+        lines.append(at_most_steps(data["steps"]))
     return lines
+
+
+def has_no_coins(data: dict[str, Any]) -> bool:
+    """Whether the upper graph shows its algorithm to be deterministic."""
+    single = all(len(move) == 5 for state in data["upper"]["states"] for move in state["moves"])
+    return single and MODELS[data["model"]].sees_coins
+
+
+def at_most_steps(steps: int) -> str:
+    return f"This is for sequences of at most {steps} requests."
 
 
 def trust(data: dict[str, Any]) -> list[str]:
@@ -358,7 +391,9 @@ def trust(data: dict[str, Any]) -> list[str]:
         model = MODELS[data["model"]]
         known = "the algorithm's state" if model.sees_coins else "a distribution over the algorithm's states"
         lines.append(f"A state of the upper graph holds {known}, and it is the {model.payer} that pays.")
-    if lower and lower["states"]:
+    if lower and "knowledge" in lower:
+        lines.append("A state of the lower graph is all that the algorithm can know, and the optimum pays.")
+    elif lower and lower["states"]:
         lines.append(f"In the lower graph it is the {'adversary' if lower['team'] else 'optimum'} that pays.")
     lines.append("A sequence that goes on for ever could at any time be finished by the rules.")
     if any(graph and graph["states"] and graph["renaming"] for graph in (upper, lower)):
@@ -382,8 +417,8 @@ def main(arguments: list[str]) -> int:
     path = Path(arguments[0]) if arguments else Path(__file__).with_name("certificate.json")
     try:
         data = json.loads(path.read_bytes())
-        known = isinstance(data, dict) and (data.get("format"), data.get("version"))
-        require(known == ("online-adversaries/certificate", VERSION), "it is not a certificate of version 2")
+        known = isinstance(data, dict) and data.get("format") == "online-adversaries/certificate"
+        require(known and data.get("version") in VERSIONS, "it is not a certificate of version 2 or 3")
         proved, trusted = check(data), trust(data)
         # A dropped move leaves the arithmetic true, and the theorem false.
         checksum = digest(data)

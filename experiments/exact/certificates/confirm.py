@@ -18,9 +18,10 @@ from experiments.exact.certificates.checker.theorem import TABLE, Player, assump
 from experiments.exact.certificates.checker.upper import UNSTARTED, UpperWalk
 from experiments.exact.certificates.errors import CertificateError
 from experiments.exact.certificates.version_1 import with_graph
-from experiments.exact.model.dominance import DERIVED
+from experiments.exact.model.dominance import DERIVED, UNUSED
 from experiments.exact.model.guards import checked_automaton
 from experiments.exact.model.move_tables import MoveTable
+from experiments.exact.model.plain import plain_algorithm, plain_game
 from experiments.exact.model.rules import Rules
 from experiments.exact.model.symmetry import LISTED, SWAPS, Symmetry
 from experiments.exact.notation import brief, text
@@ -88,6 +89,7 @@ class Verified(Tabular):
             "algorithm": proof.names["algorithm"],
             "against": proof.against,
             "strict": proof.strict,
+            "steps": proof.steps,
             "ratio": text(proof.ratio),
             "lower": text(proof.bounds[0]),
             "upper": text(proof.bounds[1]),
@@ -109,7 +111,9 @@ class Verified(Tabular):
         if proof.additive is not None:
             rows.append(["additive constant, at most", brief(proof.additive, up=True)])
         every = proof.lower and proof.lower["every_algorithm"]
-        subject = "the best algorithm" if every else proof.names["algorithm"]
+        deterministic = proof.lower and proof.lower.get("knowledge") == "truths"
+        best = "the best deterministic algorithm" if deterministic else "the best algorithm"
+        subject = best if every else proof.names["algorithm"]
         against = proof.lower["against"] if proof.lower else proof.against
         title = f"Verified: {subject} against {against} on {proof.game!r}"
         states = sum(len(graph["states"]) for graph in (proof.upper, proof.lower) if graph)
@@ -167,7 +171,7 @@ def _verified(proof: Certificate, algorithm: Algorithm | None, baseline: Algorit
     proof = replace(proof, names=names, from_file=False)
     sides = ((game, ours), (game.adversary_side, other))
     watched = [_tried(side, each.algorithm, proof) for side, each in sides if each and not each.is_table]
-    proved = prove(proof.to_data(), game, ours, other, partial(_hints, game))
+    proved = prove(proof.to_data(), game, ours, other, hints)
     for outside in watched:
         outside.require_unchanged()
     proof = replace(
@@ -178,14 +182,17 @@ def _verified(proof: Certificate, algorithm: Algorithm | None, baseline: Algorit
 
 def _tried(side: Game, algorithm: Algorithm, proof: Certificate) -> OutsideState:
     """The solver's trial runs, which can only refuse. They look for what no attribute or stand-in shows."""
-    _, outside = checked_automaton(Rules(side), algorithm, None)
+    plain = plain_game(side, proof.steps) if side is proof.game else side
+    _, outside = checked_automaton(Rules(plain), plain_algorithm(plain, algorithm), None)
     if proof.upper and proof.upper["renaming"] == "pages":
         SymmetricAutomaton(Rules(side), algorithm)
     return outside
 
 
-def _hints(game: Game, graph: Graph, side: Game) -> Hint:
+def hints(graph: Graph, game: Game, side: Game) -> Hint:
     """The solver's distances. They say where to look, and the checker confirms whatever rests on them."""
+    if graph["distance"] == UNUSED:
+        return lambda a, b: float("inf")
     if graph["distance"] != DERIVED:
         return lambda a, b: d if (d := side.distance(a, b)) == float("inf") else rational(d)
     among = graph["among"]
@@ -206,7 +213,7 @@ def keeps_up(game: Game, table: TableAlgorithm, renaming: str | None) -> bool:
         "renamings": [],
     }
     try:
-        rules = GameRules(game, graph, partial(_hints, game, graph))
+        rules = GameRules(game, graph, partial(hints, graph, game))
         TableRunner(Renamings(rules), table).require_keeping_up()
     except (Failure, ShortcutError):
         return False

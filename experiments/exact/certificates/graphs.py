@@ -16,6 +16,7 @@ from experiments.exact.model.best_response import Response
 from experiments.exact.model.factors import Pairs
 from experiments.exact.model.model import Kind, Model
 from experiments.exact.model.opponents import WorkFunctions
+from experiments.exact.model.random_order import RandomOrderModel
 from experiments.exact.model.rules import Rules
 from experiments.exact.notation import text
 from games.core.game import Game, Request
@@ -25,7 +26,8 @@ from games.core.progress import checkpoint
 from games.core.sequences import Array
 
 
-def _stored(number: Rational) -> int | str:
+def stored(number: Rational) -> int | str:
+    """A number as JSON holds it exactly."""
     return int(number) if number.denominator == 1 and -(2**53) < number < 2**53 else text(number)
 
 
@@ -73,7 +75,7 @@ def _from_arrays(pairs: Pairs, mdp: MDP, places: _Places) -> list[dict[str, Any]
     def looked_up(values: Sequence[Any], codes: Array) -> Array:
         return np.fromiter(values, object, len(values))[codes]
 
-    numbers, (codes, requests) = list(map(_stored, mdp.numbers)), pairs.requests()
+    numbers, (codes, requests) = list(map(stored, mdp.numbers)), pairs.requests()
     used = set(np.unique(codes).tolist())
     stored_requests = [places.of(request) if code in used else None for code, request in enumerate(requests)]
     heads = [
@@ -106,19 +108,22 @@ def _from_model(
     model: Model, states: Sequence[Any], mdp: MDP, places: _Places, renamings: Numbering
 ) -> Iterator[dict[str, Any]]:
     """The states of any other model, with the renaming of each outcome."""
-    labels, stored = Labels(model), cache(_stored)
+    labels, as_stored = Labels(model), cache(stored)
+    own_places = model.urn.requests if isinstance(model, RandomOrderModel) else []
     for number, state in enumerate(states):
         moves, renamed = [], []
         for offset, (request, numerator, denominator, successors), order in model.listed_actions(state):
             multiset = model.kind is Kind.RANDOM_ORDERS and request is not None
             move = [
-                list(map(places.of, request)) if multiset else places.of(request),
-                stored(numerator),
-                stored(denominator),
+                list(map(own_places.index, request)) if multiset else places.of(request),
+                as_stored(numerator),
+                as_stored(denominator),
             ]
+            if multiset:
+                places.labels |= {str(own_places.index(each)): shown(each) for each in request}
             targets = mdp.successors(mdp.first[number] + offset)
             for successor, index in zip(successors, order, strict=True):
-                move += stored(successor.probability), targets[index][1]
+                move += as_stored(successor.probability), targets[index][1]
                 renamed.append(renamings[successor.renaming])
             moves.append(move)
         ours, side = model.node(state)
@@ -146,7 +151,7 @@ def no_lower_graph(against: str, every_algorithm: bool) -> Graph:
 def lower_graph(rules: Rules, response: Response, against: str, automaton: Automaton | None = None) -> Graph:
     """The graph of a best response: that of one algorithm if its automaton is given."""
     strategy, mdp, places = response.strategy, response.mdp, _Places(rules.game)
-    numbers, renamings, listed = list(map(_stored, mdp.numbers)), Numbering([()]), []
+    numbers, renamings, listed = list(map(stored, mdp.numbers)), Numbering([()]), []
     for number, (kind, node, ours, draw, forcing) in enumerate(response.vertices):
         where = (
             ""
@@ -170,7 +175,7 @@ def lower_graph(rules: Rules, response: Response, against: str, automaton: Autom
         for action in mdp.actions(number):
             moves.append([request, numbers[mdp.denominator[action]], numbers[mdp.numerator[action]]])
             for probability, target in mdp.successors(action):
-                moves[-1] += _stored(probability), target
+                moves[-1] += stored(probability), target
         listed.append(entry)
         if number % 256 == 0:
             checkpoint("listing the states", number, len(mdp))

@@ -8,6 +8,7 @@ from typing import Any
 from experiments.exact.model.automaton import UNSTARTED, Automaton, State
 from experiments.exact.model.model import Kind, Model
 from experiments.exact.model.opponents import Baseline, Side, WorkFunctions
+from experiments.exact.model.random_order import RandomOrderModel
 from games.core.described import Described
 from games.core.immutable import Shared
 from games.core.ordering import ascending
@@ -74,9 +75,9 @@ class Labels:
     def _their_part(self, side: Side) -> str:
         model, (context, holding) = self._model, side
         rest = "" if context is None else f"; context: {shown(context)}"
-        if model.kind == Kind.RANDOM_ORDERS:
+        if isinstance(model, RandomOrderModel):
             holding, places = holding
-            rest += "" if places is None else f"; to come: {shown([model.rules.requests[i] for i in places])}"
+            rest += "" if places is None else f"; to come: {shown([model.urn.requests[i] for i in places])}"
         if model.kind == Kind.BASELINE:
             assert isinstance(model.opponent, Baseline)
             return f"baseline: {_mixture(model.opponent.beliefs.automaton, holding)}{rest}"

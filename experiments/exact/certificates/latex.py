@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from experiments.exact.certificates.check import SEES_COINS, Failure, check
+from experiments.exact.certificates.check import SEES, Failure, at_most_steps, check
 from experiments.exact.certificates.checker.theorem import TABLE
 from experiments.exact.certificates.confirm import confirm
 from experiments.exact.certificates.errors import CertificateError
@@ -30,7 +30,8 @@ def statement(proof: Certificate) -> str:
     (lower, upper), graph = proof.bounds, proof.lower
     ratio = "strict competitive ratio" if proof.strict else "competitive ratio"
     if graph and graph["every_algorithm"]:
-        subject = f"the best {ratio} of any randomised algorithm"
+        deterministic = graph.get("knowledge") == "truths"
+        subject = f"the best {ratio} of any {'deterministic' if deterministic else 'randomised'} algorithm"
         if not has_library_rules(proof.game):
             subject += r" that keeps to \texttt{answers}"
     else:
@@ -43,7 +44,9 @@ def statement(proof: Certificate) -> str:
         if upper != math.inf:
             claim += f" and at most {_number(brief(upper, up=True))}"
     against = graph["against"] if graph else proof.against
-    remarks = [SEES_COINS] if against.startswith("adaptive") else []
+    remarks = [SEES[proof.sees]] if against.startswith("adaptive") else []
+    if proof.steps:
+        remarks.append(at_most_steps(proof.steps))
     remarks += [*proof.caveats, proof.game._scope or ""]
     lines = [
         rf"In the game \texttt{{{latex_text(repr(proof.game))}}}, {subject}",

@@ -13,7 +13,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from experiments.exact.certificates.check import VERSION, Failure, require
+from experiments.exact.certificates.check import Failure, require
 from experiments.exact.certificates.graphs import upper_graph
 from experiments.exact.graph.mdp import explore
 from experiments.exact.limits import TooLarge
@@ -26,6 +26,7 @@ from experiments.exact.pages.automaton import SymmetricAutomaton
 from experiments.exact.pages.labelled import relabel
 from experiments.exact.symmetry.groups import Permutation, inverse, trimmed
 from games.core.described import name_of
+from games.core.ending import has_final, hides
 from games.core.players import Algorithm
 
 if TYPE_CHECKING:
@@ -38,6 +39,9 @@ _MOST_STATES = 5_000_000
 def with_graph(proof: Certificate, algorithm: Algorithm, baseline: Algorithm | None) -> Certificate:
     """The same proof in the present version. It has yet to be checked."""
     require(proof.model in list(Kind), "its model is unknown")
+    require(
+        not has_final(proof.game) and not hides(proof.game), "its version knows neither final nor observe"
+    )
     rules, kind = Rules(proof.game), Kind(proof.model)
     require(not proof.symmetry or (proof.game.symmetric and not baseline), "the game has no symmetry")
     opponent: Opponent = WorkFunctions(Distances(rules)) if kind.pays_optimum else Configurations(rules)
@@ -54,7 +58,7 @@ def with_graph(proof: Certificate, algorithm: Algorithm, baseline: Algorithm | N
         raise Failure("the algorithm has states that it gives no potential") from None
     graph = upper_graph(model, states.keys_in_order, mdp)
     names = {"algorithm": name_of(algorithm), "baseline": None if baseline is None else name_of(baseline)}
-    return replace(proof, upper=graph, names=names, version=VERSION)
+    return replace(proof, upper=graph, names=names, version=2)
 
 
 class _Renaming(Model):

@@ -31,6 +31,8 @@ class Question:
     symmetry: bool = True
     algorithm: Algorithm | None = None
     baseline: Algorithm | None = None
+    deterministic: bool = False
+    """Whether the best of all is taken over the algorithms without coins."""
 
 
 class Played(NamedTuple):
@@ -136,6 +138,7 @@ class Bounds:
             stopped=None if self.closed else self.stopped,
             best_possible=question.algorithm is None,
             baseline=question.baseline,
+            deterministic=question.deterministic,
         )
 
     def _certificate(self) -> Certificate:

@@ -1,113 +1,90 @@
 """What the best online algorithm and the optimum can expect under a distribution of requests."""
 
+import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from adversaries.markov import Chain
+from adversaries.markov import Chain, Markov
+from experiments.exact.certificates.check import Graph
+from experiments.exact.certificates.graphs import lower_graph
 from experiments.exact.graph.mdp import MDP, STOP, Edge, Endless, explore
 from experiments.exact.graph.numbering import Numbering
 from experiments.exact.limits import Limits, TooLarge
-from experiments.exact.model.adversary_graph import Step
-from experiments.exact.model.best_response import Draw, Strategy
-from experiments.exact.model.dominance import DERIVED, Distances
+from experiments.exact.methods.ending import laws
+from experiments.exact.methods.ending.information import Information
+from experiments.exact.methods.ending.lower_graphs import belief_graph
+from experiments.exact.methods.ending.scenarios import Scenarios
+from experiments.exact.model.automaton import Automaton, State
+from experiments.exact.model.best_response import Draw, Strategy, best_response
+from experiments.exact.model.dominance import DERIVED
 from experiments.exact.model.move_tables import Tables
-from experiments.exact.model.opponents import WorkFunctions
+from experiments.exact.model.plain import END, PlainGame
 from experiments.exact.model.rules import Rules
 from experiments.exact.model.symmetry import Names, Symmetry
 from experiments.exact.model.work_graph import WorkGraph
 from experiments.exact.players.table import TableRules
 from experiments.exact.solvers.policy_iteration import maximise_ratio, strategy
+from games.core.ending import require_plain
 from games.core.errors import InputError
 from games.core.game import Configuration, Context, Game, Request
 from games.core.numbers import Rational, rational
+from games.core.players import OBLIVIOUS, RANDOM_ORDER, Adversary
 from games.core.progress import checkpoint
+from games.core.request_rules import RequestRules
 from games.core.sequences import Array
 
 
 @dataclass(frozen=True)
 class Expectations:
-    """Both expectations, the best algorithm's table, and a way to build the distribution as a strategy."""
+    """Both expectations, the best algorithm's table, and a way to the lower graph for a ratio and a class."""
 
-    rules: Rules
     online: Rational
     optimum: Rational
     per_request: bool
     table: TableRules
-    strategy: Callable[[], Strategy]
+    graph: Callable[[Fraction | float, str], Graph | None]
 
 
-def of_mixture(
-    game: Game, support: Sequence[tuple[Fraction, Sequence[Request]]], limits: Limits
-) -> Expectations:
-    """Totals on the tree of prefixes. The algorithm does not learn that a sequence has ended."""
-    rules = Rules(game)
-    opponent, prefixes = (
-        WorkFunctions(Distances(rules)),
-        Numbering([None]),
-    )  # others are (the shorter, a request)
-    sides, reached, steps = [opponent.start], defaultdict[int, Fraction](Fraction), defaultdict(list)
-    for probability, sequence in support:
-        if not game.is_whole(sequence):
-            raise InputError(f"a sequence of {len(sequence)} requests may not end there in {game!r}")
-        reached[prefix := 0] += probability
-        for request in sequence:
-            shorter, prefix = prefix, prefixes[prefix, request]
-            reached[prefix] += probability
-            if prefix == len(sides):
-                (move,) = opponent.each_move(sides[shorter], [request])
-                sides.append(move.side)
-                steps[shorter].append(Step(request, None, move.cost, (), prefix))
-        if len(sides) > limits.states:
-            raise TooLarge(f"the mixture has more than {limits.states:,} prefixes")
-        checkpoint("listing prefixes", len(sides))
-    nodes = []
-    for prefix in range(len(sides)):
-        draws = [Draw(reached[step.target] / reached[prefix], step) for step in steps[prefix]]
-        rest = 1 - sum(draw.probability for draw in draws)
-        nodes.append([*draws, Draw(rest, None)] if rest else draws)
-    return _totals(rules, nodes, limits, opponent.distances.source)
+def of_law(game: Game, law: laws.Law, limits: Limits) -> Expectations:
+    """Totals, by backward induction on what the algorithm knows."""
+    scenarios = Scenarios(Rules(game), limits)
+    optimum = scenarios.optima[scenarios.add_law(law)]
+    information = Information(scenarios)
+    online, chosen = information.best_response()
+    table = information.table(lambda state, decision: {chosen[state][decision]: 1})
+    return Expectations(online, optimum, False, table, partial(belief_graph, game, None, law))
 
 
-def _totals(rules: Rules, nodes: list[list[Draw]], limits: Limits, distance: str) -> Expectations:
-    """Backward induction on a graph whose steps lead to later nodes. A node is the algorithm's memory."""
-    steps = [[(draw.probability, draw.step) for draw in draws if draw.step] for draws in nodes]
-    ahead: list[dict[Configuration, Rational]] = [{} for _ in nodes]
-    ahead[0][rules.game.initial], size = 0, 0
-    for node, onward in enumerate(steps):
-        for _, step in onward:
-            for where in ahead[node]:
-                ahead[step.target].update(
-                    (option.after, 0) for option in rules.ours.at_least_one(where, step.request)
-                )
-                if size + len(ahead[step.target]) > limits.states:
-                    raise TooLarge(f"there are more than {limits.states:,} states of the algorithm")
-        size += len(ahead[node])
-        checkpoint("listing configurations", node, len(nodes))
-    table, optimum = {}, list[Rational]([0] * len(nodes))
-    for node in reversed(range(len(nodes))):
-        for probability, step in steps[node]:
-            optimum[node] += probability * (step.cost + optimum[step.target])
-            for where in ahead[node]:
-                options = [
-                    (o.cost + ahead[step.target][o.after], o.answer) for o in rules.ours(where, step.request)
-                ]
-                value, answer = (max if rules.game.maximise else min)(options, key=lambda option: option[0])
-                ahead[node][where] += probability * value
-                table[node, where, step.request] = ((1, answer, step.target),)
-        checkpoint("finding the best response", len(nodes) - node, len(nodes))
-    return Expectations(
-        rules=rules,
-        online=ahead[0][rules.game.initial],
-        optimum=optimum[0],
-        per_request=False,
-        table=table,
-        strategy=lambda: Strategy.fixed(nodes, Names(rules.game), distance=distance),
-    )
+def require_distribution(adversary: Adversary, tool: str) -> None:
+    """Refuse an adversary whose requests depend on the algorithm."""
+    if adversary.kind not in (OBLIVIOUS, RANDOM_ORDER):
+        raise InputError(
+            f"{tool} needs a MarkovChain, a Mixture, Independent, Shuffled or another oblivious adversary, "
+            f"not the {adversary.kind} {adversary!r}"
+        )
+
+
+def ending_law(game: Game, adversary: Adversary, limits: Limits) -> laws.Law | None:
+    """The law of an adversary's sequences, or None for a Markov chain that the rules never end."""
+    if not isinstance(adversary, Markov):
+        return laws.law_of(game, adversary, limits.states)
+    rules = _ChainRules(game, adversary.chain(game))
+    if not _ends(rules, limits):
+        return None
+
+    def draws(context: _Walked) -> list[laws.Draw]:
+        row = rules.probabilities[context.row]
+        return [laws.Draw(row[r], r, later) for r, later in rules.following(context).items()] or [
+            laws.Draw(1, None)
+        ]
+
+    return laws.explored([(1, rules.opening)], draws, limits.states)
 
 
 class _Walked(NamedTuple):
@@ -160,17 +137,13 @@ class _ChainRules(Rules):
 
 
 def of_chain(game: Game, chain: Chain, limits: Limits, symmetry: bool) -> Expectations:
-    """Rates in the long run, or totals if the game always ends."""
-    rules = _ChainRules(game, chain)
-    ends = _ends(rules, limits)
-    if game.strict and not ends:
+    """Rates in the long run, for a chain that the rules never end."""
+    if game.strict:
         raise InputError(
             f"a Markov chain never ends, so it gives only a long-run bound; for {game!r} use a Mixture"
         )
-    plain = Rules(game, chain.states)
-    if ends:
-        opponent = WorkFunctions(Distances(plain))
-        return _totals(plain, _layers(rules, opponent, limits), limits, opponent.distances.source)
+    require_plain(game, "the long run of a Markov chain")
+    rules, plain = _ChainRules(game, chain), Rules(game, chain.states)
     _require_one_class(chain)
     tables = Tables(rules, Symmetry(rules, symmetry, rules.keeps))
     online, table = _best_response(rules, limits)
@@ -191,14 +164,13 @@ def of_chain(game: Game, chain: Chain, limits: Limits, symmetry: bool) -> Expect
 
     optimum, _ = _best_rate(game, explore(0, rises, limits.states)[0])
     kind = tables.symmetry.kind_in_use
-    return Expectations(
-        rules=plain,
-        online=online,
-        optimum=optimum,
-        per_request=True,
-        table=table,
-        strategy=lambda: Strategy.fixed(nodes, Names(game), distance=DERIVED, renaming=kind),
-    )
+
+    def graph(_: Fraction | float, against: str) -> Graph | None:
+        adversary = Strategy.fixed(nodes, Names(game), distance=DERIVED, renaming=kind)
+        response = best_response(plain, adversary, False, math.inf)
+        return lower_graph(plain, response, against) if response else None
+
+    return Expectations(online, optimum, True, table, graph)
 
 
 def _ends(rules: Rules, limits: Limits) -> bool:
@@ -223,23 +195,6 @@ def _ends(rules: Rules, limits: Limits) -> bool:
             "Give the game a horizon, or use a Mixture"
         )
     return False
-
-
-def _layers(rules: _ChainRules, opponent: WorkFunctions, limits: Limits) -> list[list[Draw]]:
-    """The chain until the game ends. A node counts the requests, so that steps lead forwards."""
-    places, nodes = Numbering([(0, rules.opening, opponent.start.holding)]), []
-    for length, context, holding in places.keys_in_order:
-        nodes.append(list[Draw]())
-        for request, later in rules.following(context).items():
-            ((_, rise, after),) = opponent.serve(holding, request, later.context)
-            step = Step(request, None, rise, (), places[length + 1, later, after])
-            nodes[-1].append(Draw(rules.probabilities[context.row][request], step))
-        if not nodes[-1] and not rules.may_stop(context):
-            raise Endless
-        if len(places) > limits.states:
-            raise TooLarge(f"the chain has more than {limits.states:,} work functions")
-        checkpoint("exploring work functions", len(nodes), len(places))
-    return nodes
 
 
 def _rated(game: Game, amount: Rational) -> tuple[Rational, Rational]:
@@ -304,3 +259,31 @@ def _require_one_class(chain: Chain) -> None:
             f"the chain has no single long run: from {a!r} it never reaches {b!r}, nor the other way. "
             "Choose one part with start=..."
         )
+
+
+def expected_total(automaton: Automaton, law: laws.Law, limit: int) -> Rational:
+    """What an algorithm of a plain game pays on average on a law of the game's own requests."""
+    game, order = automaton.game, RequestRules(automaton.game)
+    plain = game if isinstance(game, PlainGame) else None
+    own = plain.order if plain else order
+    total: Rational = 0
+    level = {(node, own.opening, state): p * q for p, node in law.starts for q, state in automaton.starts}
+    while level:
+        ahead: dict[tuple[int, Context, State], Rational] = defaultdict(int)
+        for (node, context, state), weight in level.items():
+            checkpoint("following a distribution", len(ahead))
+            for probability, request, target in law.nodes[node]:
+                if request is not None:
+                    later = own.advance(context, request)
+                    cost, outcomes = automaton.step(
+                        state, plain.shown(context, request) if plain else request
+                    )
+                    for share, after in outcomes:
+                        ahead[target, later, after] += weight * probability * share
+                else:
+                    cost = automaton.step(state, END)[0] if plain and plain.ends else 0
+                total += weight * probability * cost
+            if len(ahead) > limit:
+                raise TooLarge(f"the algorithm and the distribution can be in more than {limit:,} states")
+        level = ahead
+    return total

@@ -10,6 +10,7 @@ import algorithms
 from experiments.exact.graph.mdp import Endless
 from experiments.exact.limits import Clock, Limits, TooLarge
 from experiments.exact.methods.bounds import Bounds, Method, Question, run
+from experiments.exact.methods.ending.methods import Ending
 from experiments.exact.methods.oblivious.refinement import Refinement
 from experiments.exact.methods.one_algorithm import OneAlgorithm
 from experiments.exact.methods.trivial import nobody_beats_the_optimum
@@ -21,10 +22,11 @@ from experiments.exact.model.symmetry import Symmetry
 from experiments.exact.model.work_graph import WorkGraph
 from experiments.exact.players.table import greedy
 from games.core.described import has_library_rules, name_of
+from games.core.ending import hides
 from games.core.errors import InputError, LimitError
 from games.core.game import Game, Request
 from games.core.io.usage import usage_of
-from games.core.players import ADAPTIVE_OFFLINE, ADAPTIVE_ONLINE, OBLIVIOUS, Algorithm, require
+from games.core.players import ADAPTIVE_OFFLINE, ADAPTIVE_ONLINE, OBLIVIOUS, RANDOM_ORDER, Algorithm, require
 
 _SMALL_GAME = 100_000
 # Of a simple algorithm, for each second of the time limit. So many take about a twentieth of it.
@@ -37,16 +39,18 @@ class EveryAlgorithm:
     def __init__(self, question: Question, clock: Clock) -> None:
         self.question, self.rules, self.clock = question, question.rules, clock
         self.tables = Tables(self.rules, Symmetry(self.rules, question.symmetry))
-        self._teams = Teams(self.rules)
+        self._teams, self._ending = Teams(self.rules), Ending(question)
 
     def methods(self, candidates: Sequence[Algorithm]) -> Iterator[Method]:
         """The user's candidates, the methods that can settle the question, and what is always in reach."""
         for count, candidate in enumerate(candidates):
             yield Method(partial(self.candidate, candidate), share=0.4 / (len(candidates) - count))
+        if self.question.against == RANDOM_ORDER or hides(self._ending.game):
+            yield from self.ending_methods()
+            return
         limits = self.question.limits
-        if (
-            self.clock.limited and not candidates
-        ):  # first, as no time may be left, and small, as it may be needed
+        if self.clock.limited and not candidates:
+            # First, as no time may be left, and small, as the time may be needed.
             small = limits.with_small_sides(int(_STATES_A_SECOND * self.clock.seconds) + 1)
             yield Method(partial(self.simple_algorithm, small), share=0.3)
         short = self.question.strict and self.question.against == ADAPTIVE_OFFLINE
@@ -62,6 +66,29 @@ class EveryAlgorithm:
             yield Method(short_sequences, share=0.7, overtime=True)
         yield Method(self.few_requests, overtime=True)
 
+    def ending_methods(self) -> Iterator[Method]:
+        """Only these honour hidden information and random order."""
+        question, ending = self.question, self._ending
+        if question.deterministic:
+            yield Method(ending.deterministic, decisive=True)
+        else:
+            yield Method(ending.sequence_form, decisive=True)
+            if question.against in (ADAPTIVE_ONLINE, ADAPTIVE_OFFLINE):
+                yield Method(ending.oblivious_algorithm, share=0.5)
+                yield Method(ending.deterministic)
+        yield Method(nobody_beats_the_optimum, overtime=True)
+
+    def small_tree(self, bounds: Bounds) -> None:
+        """The sequence form, if the game has few histories. Many must be merged by their work functions."""
+        most = self.question.limits.histories
+        if (
+            self.question.strict
+            and not self.rules.confined
+            and not self.rules.unlimited
+            and self._ending.histories(most) <= most
+        ):
+            self._ending.sequence_form(bounds)
+
     def decisive_methods(self) -> Iterator[Method]:
         """Those that work on the whole game."""
         question, limits = self.question, self.question.limits
@@ -69,6 +96,8 @@ class EveryAlgorithm:
         if question.against == ADAPTIVE_OFFLINE:
             yield Method(self.two_player_game, decisive=True)
             return
+        if question.against == OBLIVIOUS:
+            yield Method(self.small_tree)
         yield Method(self.work_functions_first)
         yield Method(self.deterministic_algorithm, share=0.4)
         if question.against == OBLIVIOUS:
@@ -152,6 +181,8 @@ class EveryAlgorithm:
                 raise
             found, against = one.solved(Kind.CONFIGURATIONS, self.rules), ADAPTIVE_ONLINE
         one.require_honest(found.best.ratio)
+        if self.question.deterministic and not found.space.certain:
+            raise InputError(f"{name} tosses coins, and so bounds no deterministic ratio")
         bounds.offer(one.upper(found, against, f"The upper bound is the ratio of {name}."))
 
     def few_requests(self, bounds: Bounds) -> None:

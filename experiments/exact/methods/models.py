@@ -127,6 +127,12 @@ def in_random_order(rules: Rules, automaton: Automaton, limits: Limits, strict: 
     return _explored(RandomOrderModel(automaton, opponent, limits.side_states), limits, strict)
 
 
+def directly(kind: Kind, rules: Rules, automaton: Automaton, limits: Limits, strict: bool) -> Solved:
+    """For an algorithm that remembers so much that the product would be no larger than its own side."""
+    opponent = _opponent(kind, rules, limits, None, lambda: Distances(rules))
+    return _explored(Model(kind, automaton, opponent), limits, strict)
+
+
 def of_table(
     kind: Kind,
     tables: Tables,

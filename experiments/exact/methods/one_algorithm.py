@@ -13,10 +13,12 @@ from experiments.exact.methods.bounds import Bounds, Lower, Method, Played, Ques
 from experiments.exact.methods.models import Solved
 from experiments.exact.methods.trivial import nobody_beats_the_optimum
 from experiments.exact.model.automaton import Automaton
+from experiments.exact.model.delayed import Delayed
 from experiments.exact.model.dominance import Distances
 from experiments.exact.model.guards import checked_automaton, require_few_beliefs, seems_randomised
 from experiments.exact.model.model import Kind
 from experiments.exact.model.move_tables import Tables
+from experiments.exact.model.plain import PlainAlgorithm
 from experiments.exact.model.rules import Rules
 from experiments.exact.model.symmetry import Symmetry
 from experiments.exact.pages.automaton import pages_are_alike
@@ -70,6 +72,7 @@ class OneAlgorithm:
         yield Method(self.exactly, decisive=True)
         yield Method(nobody_beats_the_optimum, share=0.3, overtime=True)
         if by_sequences and not question.strict and not self.rules.game.maximise:
+            yield Method(self.confined_adversaries, share=0.3, overtime=True)
             yield Method(self.cruel_sequences, share=0.4, overtime=True)
         if by_sequences and question.against == OBLIVIOUS:
             yield Method(self.stronger_class, share=0.4, overtime=True)
@@ -129,6 +132,14 @@ class OneAlgorithm:
         ):
             bounds.offer(self._lower_of_sequence(sequence))
 
+    def confined_adversaries(self, bounds: Bounds) -> None:
+        """The strongest adversaries that keep to the configurations near their start."""
+        if not self.randomised:
+            for sequence in sequences.confined_sequences(
+                self.rules, self.automaton, self.question.limits.side_states
+            ):
+                bounds.offer(self._lower_of_sequence(sequence))
+
     def local_search(self, bounds: Bounds) -> None:
         """Search for a bad sequence in floats, and evaluate the best exactly."""
         question = self.question
@@ -164,7 +175,11 @@ class OneAlgorithm:
         return self._checked(Rules(self.rules.theirs.game), baseline)
 
     def _checked(self, rules: Rules, algorithm: Algorithm) -> Automaton:
-        finite = type(algorithm) is TableAlgorithm
+        # A table is finite, and the beliefs of a delayed algorithm count towards the limit on states.
+        finite = type(algorithm.algorithm if isinstance(algorithm, PlainAlgorithm) else algorithm) in (
+            TableAlgorithm,
+            Delayed,
+        )
         automaton, outside = checked_automaton(
             rules, algorithm, None if finite else self.question.limits.values
         )

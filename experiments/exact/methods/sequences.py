@@ -10,7 +10,7 @@ from functools import partial
 from itertools import islice, product, takewhile
 from typing import NamedTuple
 
-from experiments.exact.graph.mdp import Edge, explore
+from experiments.exact.graph.mdp import Edge, Endless, explore
 from experiments.exact.graph.numbering import Numbering
 from experiments.exact.limits import TooLarge
 from experiments.exact.model.adversary_graph import Step
@@ -32,6 +32,7 @@ from games.core.validation.shortcut_names import is_default
 
 _WORK = 2_500_000
 _ATTEMPTS = 4
+_CONFINEMENTS = (8, 32, 128)
 _LONGEST = 150
 _LONGEST_WALK, _MOST_ANSWERS = 3_000, 30_000
 
@@ -58,6 +59,55 @@ def cruel_sequences(rules: Rules, automaton: Automaton, limit: int) -> Iterator[
         with contextlib.suppress(TooLarge, IllegalMove):
             if response := _for_ever(rules, automaton, loop, limit, prefix):
                 yield BadSequence(response, prefix, loop)
+
+
+def confined_sequences(rules: Rules, automaton: Automaton, limit: int) -> Iterator[BadSequence]:
+    """For an algorithm without coins: the worst loops of adversaries that keep to a few configurations.
+
+    Where the configurations are unbounded, as in bin packing, a good adversary still needs only few.
+    """
+    near = Numbering([rules.theirs.game.initial])
+    for size in _CONFINEMENTS:
+        for where in near.keys_in_order:
+            for request in rules.following(rules.opening):
+                if len(near) < size:
+                    near.add(option.after for option in rules.theirs(where, request))
+        if len(near) < size:  # these are all, which the exact method has tried
+            return
+        with contextlib.suppress(Endless):
+            steps, again = _worst_loop(rules, automaton, near, min(limit, _MOST_ANSWERS))
+            if steps and (
+                response := best_response(rules, _attack(rules, steps, again), False, limit, automaton)
+            ):
+                requests = [step.request for step in steps]
+                yield BadSequence(response, requests[:again], requests[again:])
+
+
+def _worst_loop(
+    rules: Rules, automaton: Automaton, near: Numbering, limit: int
+) -> tuple[list[_Answered], int]:
+    """The steps of the adversary that is confined to `near`, and the one at which it starts to repeat."""
+
+    def actions(state: tuple[State, Context, Configuration]) -> Iterator[Edge]:
+        ours, context, where = state
+        for request, later in rules.following(context).items():
+            cost, ((_, after), *_) = automaton.step(ours, request)
+            for index, option in enumerate(rules.theirs(where, request)):
+                if option.after in near:
+                    yield cost, option.cost, [(1, (after, later, option.after))], (request, index)
+
+    start = automaton.start, rules.opening, rules.theirs.game.initial
+    mdp, states = explore(start, actions, limit, lambda state: rules.may_stop(state[1]), labels=[Numbering()])
+    if (witness := maximise_ratio(mdp).witness) is None:
+        return [], 0
+    policy, ((codes, labels),) = strategy(mdp, witness), mdp.labels
+    steps: list[_Answered] = []
+    visited, number = dict[int, int](), 0
+    while visited.setdefault(number, len(steps)) == len(steps):
+        (_, _, where), (request, index) = states.keys_in_order[number], labels[codes[policy[number]]]
+        steps.append(_Answered(request, where, rules.theirs(where, request)[index]))
+        number = int(mdp.target[policy[number]])
+    return steps, visited[number]
 
 
 def bad_sequences(

@@ -15,7 +15,7 @@ from games.core.numbers import Rational, rational
 from games.core.optimum.distance import DistanceProof, declares_distance
 from games.core.progress import checkpoint
 
-DECLARED, DERIVED = "declared", "derived"
+DECLARED, DERIVED, UNUSED = "declared", "derived", "unused"
 _PROOF_BUDGET = 2_000_000
 
 
@@ -25,10 +25,12 @@ class Distances:
     It is `believed` only where it guides a search, whose findings are then proved without it.
     """
 
-    def __init__(self, rules: Rules, table: MoveTable | None = None, believed: bool = False) -> None:
+    def __init__(
+        self, rules: Rules, table: MoveTable | None = None, believed: bool = False, prunes: bool = True
+    ) -> None:
         self.rules, side = rules, rules.theirs.game
         self.source = DECLARED if table is None else DERIVED
-        self._known = table is not None or declares_distance(side)
+        self._known = prunes and (table is not None or declares_distance(side))
         self.between = lru_cache(1 << 20)(self._declared if table is None else table.distance)
         trusted = believed or table is not None or has_library_rules(side)
         self._proof = None if trusted else DistanceProof(rules.game, side, side.distance, _PROOF_BUDGET)

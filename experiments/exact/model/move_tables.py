@@ -57,6 +57,8 @@ class MoveTable:
             self.target[place] = [self.configurations[option.after] for option in listed]
             self.cost[place] = [whole[option.cost] for option in listed]
         self._images: dict[Permutation, Array] = {}
+        self.least_distances = False
+        """Whether `distances` were iterated to their end."""
 
     def __len__(self) -> int:
         return len(self.configurations)
@@ -125,6 +127,7 @@ class MoveTable:
             else:
                 unsettled = larger > distances
             if np.array_equal(larger, distances):
+                self.least_distances = True
                 return distances
             distances = larger
         side, listed = self.moves.game, self.configurations.keys_in_order

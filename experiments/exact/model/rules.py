@@ -11,6 +11,7 @@ import numpy as np
 
 from experiments.exact.limits import MAX_REQUESTS, TooLarge
 from games.core.described import has_library_rules
+from games.core.ending import final_amount
 from games.core.errors import IllegalMove, InputError, LimitError
 from games.core.game import Answer, Configuration, Context, Game, Request
 from games.core.numbers import Number, Rational, rational
@@ -98,6 +99,18 @@ class Moves:
             if not costs or min(costs) > sign * option.cost:
                 self.unlisted = f"{answer!r} to {request!r} in {configuration!r}"
         return option
+
+    def final(self, configuration: Configuration) -> Rational:
+        """The cost or profit of ending here."""
+        amount = final_amount(self.game, configuration)
+        if (
+            amount := amount if type(amount) is int else self._exact(amount)
+        ) < 0 and not self._allow_negative:
+            raise InputError(
+                f"in {self.game!r}, `final` of {configuration!r} is {amount}. "
+                "An exact ratio needs amounts of at least 0."
+            )
+        return amount
 
     def _exact(self, cost: Number) -> Rational:
         cost = cost.item() if isinstance(cost, np.generic) else cost
@@ -205,6 +218,18 @@ class Rules:
     def among(self, context: Context, requests: Iterable[Request]) -> dict[Request, Context]:
         """The same, for these requests alone."""
         return self._order.following(context, requests)
+
+    def advance(self, context: Context, request: Request) -> Context:
+        """The context after a request. Raises IllegalMove."""
+        return self._order.advance(context, request)
+
+    def game_state(self, context: Context) -> Context:
+        """The context without the count that only `steps` needs."""
+        return self.own_context(context) if self.game.horizon is None else context
+
+    def share_floats(self, other: "Rules") -> None:
+        """Let other rules of the same game know if these have met a float."""
+        other.ours.saw_floats |= self.saw_floats
 
     def may_stop(self, context: Context) -> bool:
         """Whether the sequence may end here."""

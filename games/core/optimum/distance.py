@@ -11,7 +11,7 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import TYPE_CHECKING, SupportsFloat
 
-from games.core.ending import is_rule
+from games.core.ending import has_rule
 from games.core.errors import ShortcutError
 from games.core.numbers import Number, exact
 from games.core.progress import checkpoint
@@ -60,7 +60,7 @@ class DistanceProof:
         self.complete = True
         """Whether every claim so far was followed to its end. If not, it was tested and not proved."""
         self._distance = cache(partial(_claimed, distance))
-        self._has_final = is_rule("final", rules.final)
+        self._has_final = has_rule(rules, "final")
         self._options = cache(self._priced)
         self._seen: set[tuple[Context, Configuration, Configuration]] = set()
 

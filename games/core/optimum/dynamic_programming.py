@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from games.core.described import in_library
-from games.core.ending import is_rule
+from games.core.ending import has_rule
 from games.core.errors import InputError, LimitError
 from games.core.numbers import Number
 from games.core.optimum.distance import DistanceProof, declares_distance
@@ -70,7 +70,7 @@ def _naming_overrides(game: "Game", shortcut: str) -> Iterator[None]:
 
 def with_final(rules: "Game", values: Mapping["Configuration", Number]) -> Mapping["Configuration", Number]:
     """What each configuration of a work function comes to, if the sequence ends there."""
-    if not is_rule("final", rules.final):
+    if not has_rule(rules, "final"):
         return values
     return {configuration: value + rules.final(configuration) for configuration, value in values.items()}
 

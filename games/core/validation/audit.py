@@ -13,7 +13,7 @@ from itertools import islice
 from types import MethodType
 from typing import TYPE_CHECKING, Any
 
-from games.core.ending import final_amount, is_rule
+from games.core.ending import final_amount, has_rule
 from games.core.errors import IllegalMove, InputError, LimitError, ShortcutError
 from games.core.numbers import Number
 from games.core.progress import checkpoint
@@ -90,7 +90,7 @@ def _true_optima(game: "Game", requests: Sequence["Request"]) -> list[Number]:
     better = max if game.maximise else min
     context, moves = order.opening, 0
     values: dict[Configuration, Number] = {rules.initial: 0}
-    has_final = is_rule("final", rules.final)
+    has_final = has_rule(rules, "final")
     optima = [final_amount(rules, rules.initial)]
     for request in requests:
         context = order.advance(context, request)
@@ -121,7 +121,7 @@ def _compare(game: "Game", name: str, requests: Sequence["Request"], claimed: ob
         shown = str(list(requests[:30]))
         if len(requests) > 30:
             shown += "..."
-        ending = ", with `final`," if is_rule("final", game.adversary_side.final) else ""
+        ending = ", with `final`," if has_rule(game.adversary_side, "final") else ""
         raise ShortcutError(
             f"the {name} of {game!r} does not follow from its rules: on the requests {shown} it gives "
             f"{claimed}, and the best that `answers` and `move` allow{ending} is {true}. Correct it, or "

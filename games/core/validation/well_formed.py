@@ -5,7 +5,7 @@ from collections.abc import Collection
 from itertools import islice
 from typing import TYPE_CHECKING, SupportsFloat
 
-from games.core.ending import final_amount, is_rule
+from games.core.ending import final_amount, has_rule
 from games.core.errors import InputError
 from games.core.numbers import whole
 from games.core.validation.audit import AUDITS
@@ -32,7 +32,7 @@ def require_well_formed(game: "Game") -> None:
         )
     require_hashable(game, "initial configuration", game.initial)
     _require_first_move(game)
-    if is_rule("final", game.final):
+    if has_rule(game, "final"):
         _require_final_in_class(game)
         require_final_number(game, game.initial)
 

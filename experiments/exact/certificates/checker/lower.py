@@ -78,7 +78,8 @@ class LowerWalk(Walk):
         rules, renamings = self.rules, self.renamings
         request, by = rules.request(state["request"]), renamings.listed[state["renaming"]]
         later = rules.order.advance(true.context, request)  # [W8]
-        require(not by or request in rules.following(true.context), "a request is unlisted")
+        confirmed = not rules.graph["renaming"] or request in rules.following(true.context)
+        require(confirmed, "it makes a request on which its symmetries were not confirmed")  # [S6]
         paid, theirs = self._payment(state, true, request, later)
         if self.runner:
             states = self.starts.items() if true.ours is _UNSTARTED else [(true.ours, 1)]

@@ -25,6 +25,8 @@ class Renamings:
         self.listed = [tuple(each) for each in rules.graph["renamings"]]
         self.first = tuple(rules.graph.get("first_renaming", ()))
         self.caveats: set[str] = set()
+        self.checked: dict[Side, set[Configuration]] = {}
+        """The configurations in which the moves have been seen to commute."""
         for each in (*self.listed, self.first):
             places = all(type(place) is int for place in each) and sorted(each) == list(range(len(each)))
             require(places, "a renaming is not a permutation")  # [S1]
@@ -106,6 +108,7 @@ class Renamings:
             waiting += ahead - seen
             seen |= ahead
             checkpoint("checking symmetries", done, len(waiting))
+        self.checked[side] = {where for _, where in seen}
         return True
 
 
@@ -132,7 +135,7 @@ class PageRenamings(Renamings):
     def _confirm(self) -> None:
         rules, longest = self.rules, max(map(len, (*self.listed, self.first)))
         require(self.game.symmetric, "the game's pages are not alike")
-        if rules.requests is None:  # a few pages stand in for all, which is only a test
+        if rules.requests is None:  # it is only a test, so any few more pages than are named will do
             rules.requests = range(max([1, *self.game.initial, longest // 2]) + 3)
         else:
             numbered = set(rules.requests) == set(range(len(rules.requests))) >= self.game.initial

@@ -61,8 +61,10 @@ class Side:
 class GameRules:
     """Both sides' moves, and the requests that one graph of a certificate may use."""
 
-    def __init__(self, game: Game, graph: Graph, hints: Callable[[Game], Hint]) -> None:
-        self.game, self.graph, self.order = game, graph, RequestRules(game)
+    def __init__(
+        self, game: Game, graph: Graph, hints: Callable[[Game], Hint], steps: int | None = None
+    ) -> None:
+        self.game, self.graph, self.order = game, graph, RequestRules(game, steps)
         self.sign = -1 if game.maximise else 1
         self.ours = Side(game, game, hints)
         self.theirs = self.ours if game.adversary_side is game else Side(game, game.adversary_side, hints)

@@ -150,6 +150,7 @@ class PageRunner(Runner):
         cost, law = super()._step(state, request)
         self.equivariance.require(state, request, (cost, law))  # [A2]
         # The solver relies on that proof too, so one renaming is also tried here by other code.
+        # The mirror moves the request and every cached page.
         count = 2 * (max([request, *state[1]]) + 1) if self.game.requests is None else len(self.game.requests)
         mirror = range(count - 1, -1, -1)
         mirrored = super()._step(relabel(state, mirror), mirror[request])

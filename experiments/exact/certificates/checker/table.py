@@ -36,6 +36,8 @@ class TableRunner(Runner):
     def renamed(self, state: State, permutation: Permutation) -> State:
         """A table is defined by its renamings, so its memory stays as it is."""
         memory, where = state
+        checked = where in self.renamings.checked.get(self.rules.ours, ())
+        require(checked, "it renames a configuration in which its symmetries were not confirmed")  # [S7]
         return memory, self.renamings.configuration(permutation, self.rules.ours, where)
 
     def require_renaming(self, state: State, request: Request, permutation: Permutation) -> None:

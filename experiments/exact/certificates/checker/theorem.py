@@ -7,19 +7,22 @@ from typing import Any, TypeAlias
 
 from experiments.exact.certificates.check import MODELS, Graph, Words, check, require, theorem
 from experiments.exact.certificates.checker import parts
+from experiments.exact.certificates.checker.knowledge import BeliefWalk, TruthWalk
 from experiments.exact.certificates.checker.lower import LowerWalk
 from experiments.exact.certificates.checker.renamings import PageRenamings, Renamings
 from experiments.exact.certificates.checker.rules import GameRules, Hint
 from experiments.exact.certificates.checker.running import PageRunner, Runner
 from experiments.exact.certificates.checker.table import TableRunner
 from experiments.exact.certificates.checker.upper import RandomOrderWalk, UpperWalk
+from experiments.exact.model.delayed import Delayed
+from experiments.exact.model.plain import plain_algorithm, plain_game
 from experiments.exact.pages.equivariance import HASHES_TESTED
 from games.core.described import has_library_rules, name_of
 from games.core.game import Game
 from games.core.players import Algorithm, is_the_librarys
 
-Hints: TypeAlias = Callable[[Graph, Game], Hint]
-"""The distances to try for one side of the game in a graph."""
+Hints: TypeAlias = Callable[[Graph, Game, Game], Hint]
+"""The distances to try in a graph, for a game and one of its sides."""
 
 TABLE = "The certificate's table"
 FLOAT_COSTS = "The game has float costs. Each was taken to be exactly the decimal that it prints as."
@@ -57,15 +60,32 @@ def prove(
     """Raise Failure unless the arithmetic holds, and the graphs are those of this game and these players."""
     check(data)
     upper, lower, walk = data["upper"], data["lower"], None
+    # The graphs of one algorithm are those of the plain game, with its coins delayed if they are not seen.
+    plain, ours = plain_game(game, data.get("steps")), algorithm
+    if algorithm and data.get("sees") == "answers":
+        ours = Player(Delayed(game, algorithm.algorithm), is_table=False)
+    if plain is not game:
+        ours, other = (
+            p and Player(plain_algorithm(plain, p.algorithm), is_table=False) for p in (ours, baseline)
+        )
+    else:
+        other = baseline
     confirmed: list[Renamings] = []
     if upper:
-        assert algorithm is not None  # `check` has seen that the data describe one
-        confirmed.append(renamings := _renamings(game, upper, hints))
-        walk = _confirm_upper(data, renamings, algorithm, baseline)
-    if lower and lower["states"]:
-        confirmed.append(renamings := _renamings(game, lower, hints))
-        one = None if lower["every_algorithm"] or not algorithm else Runner(game, algorithm.algorithm)
-        LowerWalk(renamings, one).run()
+        assert ours is not None  # `check` has seen that the data describe one
+        confirmed.append(renamings := _renamings(plain, upper, hints))
+        walk = _confirm_upper(data, renamings, ours, other)
+    if lower and lower["states"] and "knowledge" in lower:
+        require(lower["among"] is None, "it leaves requests out")
+        rules = GameRules(game, lower, partial(hints, lower, game), data.get("steps"))
+        (BeliefWalk if lower["knowledge"] == "beliefs" else TruthWalk)(rules).run()
+    elif (
+        lower and lower["states"]
+    ):  # every algorithm is then shown even the hidden requests, which only helps it
+        confirmed.append(renamings := _renamings(plain, lower, hints))
+        LowerWalk(
+            renamings, None if lower["every_algorithm"] or not ours else Runner(plain, ours.algorithm)
+        ).run()
 
     caveats = {caveat for each in confirmed for caveat in each.caveats | each.rules.caveats}
     if walk and any(isinstance(each, PageRunner) and each.equivariance.tested for each in _runners(walk)):
@@ -90,13 +110,13 @@ def assumptions(game: Game, algorithms: list[Algorithm]) -> list[str]:
     """What every result takes from a user's own code without a proof."""
     lines = [] if has_library_rules(game) else [LISTED_ANSWERS]
     if not all(map(is_the_librarys, algorithms)):
-        unseen = ", and asks for no page's `type` or `id`," if game.requests is None else ""
+        unseen = ", and asks for no page's `type` or identity," if game.requests is None else ""
         lines.append(f"That the algorithm keeps no state outside its attributes{unseen} was only tested.")
     return lines
 
 
 def _renamings(game: Game, graph: Graph, hints: Hints) -> Renamings:
-    rules = GameRules(game, graph, partial(hints, graph))
+    rules = GameRules(game, graph, partial(hints, graph, game))
     return PageRenamings(rules) if graph["renaming"] == "pages" else Renamings(rules)
 
 
@@ -104,9 +124,9 @@ def _confirm_upper(
     data: dict[str, Any], renamings: Renamings, algorithm: Player, baseline: Player | None
 ) -> UpperWalk:
     rules, model = renamings.rules, MODELS[data["model"]]
+    # Of infinitely many requests, only pages can all be covered. `PageRenamings` has then listed some.
     require(rules.requests is not None, "it lists too few pages")
     runner = _runner(renamings, rules.game, algorithm)
-    plain = type(runner) is Runner
     payer: parts.Payer
     if baseline:
         require(not isinstance(runner, TableRunner), "a table that renames or imagines knows no baseline")
@@ -117,7 +137,10 @@ def _confirm_upper(
         payer = parts.OwnAnswers(renamings)
     part = parts.SeenState(runner) if model.sees_coins else parts.HiddenState(runner)
     if model.against == "random-order":
-        require(plain, "in random order nothing may be renamed or imagined")
+        require(
+            type(runner) is Runner and rules.graph["among"] is None,
+            "in random order nothing may be renamed or imagined",
+        )
         walk: UpperWalk = RandomOrderWalk(renamings, part, payer)
     else:
         walk = UpperWalk(renamings, part, payer)

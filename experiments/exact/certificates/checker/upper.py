@@ -12,6 +12,7 @@ from experiments.exact.certificates.checker.renamings import PageRenamings, Perm
 from experiments.exact.certificates.checker.rules import Numbered
 from experiments.exact.certificates.checker.table import TableRunner
 from experiments.exact.certificates.checker.walk import TrueMove, Walk
+from experiments.exact.model.plain import END, Urn
 from experiments.exact.pages.labelled import pages_in, relabel
 from games.core.game import Context, Request
 
@@ -133,54 +134,69 @@ class UpperWalk(Walk):
 class RandomOrderWalk(UpperWalk):
     """The adversary names a multiset, and from then on chance draws the requests from it."""
 
+    def __init__(self, renamings: Renamings, algorithm: SeenState, payer: Payer) -> None:
+        super().__init__(renamings, algorithm, payer)
+        self.urn = Urn(self.rules.game)
+
     def moves(self, true: TrueState, listed: list[Any]) -> Iterator[TrueMove]:
-        requests = list(self.rules.requests or ())
         _, context, theirs, coming = true
         if coming is None:
-            for places in self._multisets(requests):
+            for places in self._multisets():
                 started = [(part, context, theirs, places) for part in self.starts.parts]
-                yield [requests[place] for place in places], 0, 0, self.starts.probabilities, started
+                yield list(places), 0, 0, self.starts.probabilities, started
         elif coming:
-            yield self._draw(true, coming, requests)
+            counts = Counter(coming)
+            rests = {place: tuple((counts - Counter([place])).elements()) for place in counts}
+            draws: list[Any] = [
+                (self.urn.draw(context, p), Fraction(counts[p], len(coming)), rests[p]) for p in counts
+            ]
+            yield self._draw(true, draws)
+        elif not self.rules.order.may_stop(context):  # `final` is still to be paid
+            yield self._draw(true, [((END, self.rules.following(context)[END]), Fraction(1), ())])
 
     def _first_part(self) -> int:
         return UNSTARTED
 
-    def _draw(self, true: TrueState, coming: tuple[int, ...], requests: list[Request]) -> TrueMove:
-        """The one move of a state in which requests are still to come, with its expected amounts."""
-        ours, context, theirs, _ = true
+    def _draw(
+        self, true: TrueState, draws: list[tuple[tuple[Request, Context], Fraction, tuple[int, ...]]]
+    ) -> TrueMove:
+        """The one move in which chance draws a request, with its expected amounts."""
+        ours, _, theirs, _ = true
         our_cost, their_cost, law = Fraction(0), Fraction(0), {}
-        for place, times in Counter(coming).items():
-            request, share = requests[place], Fraction(times, len(coming))
-            later = self.rules.following(context)[request]
+        for (request, later), share, rest in draws:
             cost, probabilities, parts = self.step(ours, request, later)
             ((paid, work),) = self.payments(theirs, request, later)
-            rest = tuple((Counter(coming) - Counter([place])).elements())
             for probability, part in zip(probabilities, parts, strict=True):
                 law[part, later, work, rest] = share * probability
             our_cost += share * cost
             their_cost += share * paid
         return None, our_cost, their_cost, tuple(law.values()), list(law)
 
-    def _multisets(self, requests: list[Request]) -> Iterator[tuple[int, ...]]:
+    def _multisets(self) -> Iterator[tuple[int, ...]]:
         """Those that are whole sequences in every order, as ascending places, shortest first."""
-        order = self.rules.order
-        level: dict[tuple[int, ...], set[Context]] = {(): {order.opening}}  # where its orders may lead
+        urn, opening = self.urn, self.rules.order.opening
+        if urn.ends and urn.is_whole(opening):  # otherwise the empty one is to stop at once
+            yield ()
+        level: dict[tuple[int, ...], set[Context]] = {(): {opening}}  # where its orders may lead
         while level:
-            longer = [(*each, last) for each in level for last in range(max(each, default=0), len(requests))]
-            reached = {places: self._contexts(places, level, requests) for places in longer}
+            longer = [
+                (*each, last) for each in level for last in range(max(each, default=0), len(urn.requests))
+            ]
+            reached = {places: self._contexts(places, level) for places in longer}
             level = {places: contexts for places, contexts in reached.items() if contexts}
-            yield from (places for places, contexts in level.items() if all(map(order.may_stop, contexts)))
+            yield from (places for places, contexts in level.items() if all(map(urn.is_whole, contexts)))
 
     def _contexts(
-        self, places: tuple[int, ...], shorter: dict[tuple[int, ...], set[Context]], requests: list[Request]
+        self, places: tuple[int, ...], shorter: dict[tuple[int, ...], set[Context]]
     ) -> set[Context]:
         """The contexts after every order of a multiset, or none if some order breaks a rule."""
         found: set[Context] = set()
         for last, place in enumerate(places):
-            befores = shorter.get(places[:last] + places[last + 1 :], ())
-            followings = [self.rules.following(context) for context in befores]
-            if not followings or any(requests[place] not in each for each in followings):
+            draws = [
+                self.urn.draw(context, place)
+                for context in shorter.get(places[:last] + places[last + 1 :], ())
+            ]
+            if not draws or None in draws:
                 return set()
-            found.update(each[requests[place]] for each in followings)
+            found.update(drawn[1] for drawn in draws if drawn)
         return found

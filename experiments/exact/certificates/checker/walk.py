@@ -45,7 +45,7 @@ class Walk:
                 )
             for place, outcome in enumerate(outcomes):
                 found.append((request, outcome, move[4 + 2 * place]))
-        require(next(listed, None) is None, "a state has a move that the rules do not")
+        require(next(listed, None) is None, "a state has a move that the rules do not")  # [W11]
         return found
 
     def arrive(self, number: int, target: int, true: Hashable) -> None:
@@ -56,6 +56,6 @@ class Walk:
             )  # [W3]
 
     def _request(self, stored: Any) -> Any:
-        if type(stored) is list:  # a multiset
-            return list(map(self.rules.request, stored))
+        if type(stored) is list:  # a multiset, which is compared by its places
+            return stored
         return None if stored is None else self.rules.request(stored)

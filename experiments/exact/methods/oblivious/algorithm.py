@@ -74,8 +74,10 @@ def transported(
     if (best := maximise_ratio(mdp, strict)).ratio >= bar:
         return None
     algorithm = _table(tables, routes, graph, transports)
-    # Where contexts restrict the requests, distances can break the triangle inequality that imagining needs.
-    at_risk = algorithm.imagined and game.restricted and not tables.rules.confined
+    # Imagining needs the triangle inequality. Only the least distance for free requests surely has it.
+    at_risk = (
+        algorithm.imagined and (game.restricted or not table.least_distances) and not tables.rules.confined
+    )
     if at_risk and not keeps_up(game, algorithm, tables.symmetry.kind_in_use):
         return None
 

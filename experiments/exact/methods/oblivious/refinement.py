@@ -5,8 +5,8 @@ as a Markov chain, and then with threats. Where the two differ, the memories tha
 ways are split. In a game that always ends, that leads to the tree of all histories, on which the program is
 the sequence form of the game and so is exact. See docs/theory/transport.md.
 
-The programs only propose players. Each bound is the exact ratio of the algorithm, or of the best response to
-the adversary, that was proposed. So no tolerance here can make a bound false; it can only cost time.
+The programs only propose players. Each bound is then proved in rationals, for the algorithm or the adversary
+that was proposed. So no tolerance here can make a bound false; it can only cost time.
 """
 
 import contextlib
@@ -42,7 +42,6 @@ _SMALL = 3_000
 _SMALL_CHAIN = 100
 # What one more round counts for in the budget of variables, however small its program.
 _ROUND = 2_000
-_MOST_HISTORIES = 30_000
 # Where costs lie further apart than this, floats may lose a whole arc or configuration of the solution.
 _DELICATE = 10_000
 
@@ -64,8 +63,6 @@ class Refinement:
         with contextlib.suppress(TooLarge):  # a first bound, in case even the first program is too large
             small = len(graph) * len(self.tables.ours) < _SMALL_CHAIN
             self._offer_flow(graph, _uniform(graph), "draws its requests uniformly", exactly=small)
-        if self._acyclic:
-            graph = self._histories(graph)
         while not self.best.closed:
             program = TransportProgram(self.memories, self.routes, graph, self.strict, self.limits.variables)
             self._variables_left -= len(program) + _ROUND
@@ -82,15 +79,6 @@ class Refinement:
                 graph = self._finer(graph, flow)
 
     # ---- The graph of memories ----
-
-    def _histories(self, graph: list[Memory]) -> list[Memory]:
-        """The tree of all request histories up to symmetry if it is small, and otherwise the graph itself."""
-        tree = graph
-        while merging := self.memories.merging(tree, _uniform(tree)):
-            if len(merging) * len(self.tables.ours) > _MOST_HISTORIES:
-                return graph
-            tree = self.memories.split(tree, merging)
-        return tree
 
     def _finer(self, graph: list[Memory], flow: Flow) -> list[Memory]:
         """The graph with the memories split in which the flow merges, or else all in which arcs merge."""

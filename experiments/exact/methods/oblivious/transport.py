@@ -25,6 +25,7 @@ import numpy as np
 
 from experiments.exact.methods.oblivious.memories import Arc, Memories, Memory
 from experiments.exact.model.move_tables import MoveTable
+from experiments.exact.model.plain import PlainGame
 from experiments.exact.solvers.linear_program import Floats, Program
 from games.core.numbers import Rational, rational
 from games.core.progress import checkpoint
@@ -47,9 +48,12 @@ class Routes:
 
     @cached_property
     def distances(self) -> Array:
-        """With profits there are no imagined moves, which could make a step's profit negative."""
+        """With profits there are no imagined moves, which could make a step's profit negative.
+
+        Nor are there in a plain game, whose distances the algorithm would not have in the game itself.
+        """
         table = self.table
-        if table.sign > 0:
+        if table.sign > 0 and not isinstance(table.rules.game, PlainGame):
             return table.distances
         apart = np.full((len(table), len(table)), table.infinite, dtype=table.dtype)
         np.fill_diagonal(apart, 0)

@@ -1,0 +1,1 @@
+"""Games that end: chance, hidden information and the sequence form. See docs/theory/ending.md."""
