@@ -60,6 +60,12 @@ def fingerprint(thing: object) -> Fingerprint:
     return found
 
 
+def _classes_by_name(members: set[object] | frozenset[object]) -> list[type]:
+    """The members in the order of their names, if they are all classes with different names, and else []."""
+    named = {(each.__qualname__, each.__module__): each for each in members if isinstance(each, type)}
+    return [named[name] for name in sorted(named)] if len(named) == len(members) else []
+
+
 class _Walk:
     def __init__(self, found: Fingerprint, seen: ChainMap[int, tuple[int, object]], count: int = 0) -> None:
         # `seen` holds on to each object, so that no id is used twice.
@@ -98,6 +104,8 @@ class _Walk:
         if kind is types.MappingProxyType:
             return "proxy", [dict(value)]
         if isinstance(value, set | frozenset):
+            if classes := _classes_by_name(value):  # they share much code, which one walk reads only once
+                return "set of classes", [kind, getattr(value, "__dict__", None), *classes]
             # Each member on its own, since the order of iteration differs between processes.
             members = (_Walk(self.found, self.seen.new_child(), self.count).digest(item) for item in value)
             return "set " + " ".join(sorted(members)), [kind, getattr(value, "__dict__", None)]
