@@ -8,13 +8,9 @@ from games.bin_packing.game import NEW, BinPacking, Loads
 from games.core.coins import Coins
 from games.core.game import Answer
 from games.core.numbers import Number, whole
-from games.core.players import RANDOM_ORDER, Algorithm
+from games.core.players import Algorithm
 
 MAX_CLASSES = 1_000
-
-
-def _worst_case(ratio: Number | None, game: BinPacking, against: str) -> Number | None:
-    return ratio if game.requests is None and against != RANDOM_ORDER else None
 
 
 class NextFit(Algorithm, trusted=True):
@@ -29,7 +25,7 @@ class NextFit(Algorithm, trusted=True):
         return 0 if self.game.fits(loads[0], item) else (NEW, (0,))
 
     def _published_ratio(self, game: BinPacking, against: str) -> Number | None:
-        return _worst_case(2, game, against)
+        return 2 if game.requests is None else None
 
 
 class FirstFit(Algorithm, trusted=True):
@@ -54,7 +50,7 @@ class FirstFit(Algorithm, trusted=True):
         return answer
 
     def _published_ratio(self, game: BinPacking, against: str) -> Number | None:
-        return _worst_case(Fraction(17, 10), game, against)
+        return Fraction(17, 10) if game.requests is None else None
 
 
 class BestFit(Algorithm, trusted=True):
@@ -68,7 +64,7 @@ class BestFit(Algorithm, trusted=True):
         return bisect_left(loads, loads[with_room - 1]) if with_room else NEW
 
     def _published_ratio(self, game: BinPacking, against: str) -> Number | None:
-        return _worst_case(Fraction(17, 10), game, against)
+        return Fraction(17, 10) if game.requests is None else None
 
 
 class HarmonicFit(Algorithm, trusted=True):
@@ -102,4 +98,4 @@ class HarmonicFit(Algorithm, trusted=True):
 
     def _published_ratio(self, game: BinPacking, against: str) -> Number | None:
         tight: dict[int, Number] = {1: 2, 2: 2, 3: Fraction(7, 4), 6: Fraction(17, 10), 7: Fraction(61, 36)}
-        return _worst_case(tight.get(self.classes), game, against)
+        return tight.get(self.classes) if game.requests is None else None

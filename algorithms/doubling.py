@@ -63,8 +63,8 @@ class DoublingSearch(Algorithm, trusted=True):
         if found:
             return here
         while True:
-            point = right + 1 if self.turn > 0 else left - 1
-            if abs(point) <= min(abs(self.turn), self.game.far):
+            point, reach = (right + 1, self.turn) if self.turn > 0 else (left - 1, -self.turn)
+            if abs(point) <= min(reach, self.game.far):
                 return point
             self.turn *= -self.base
 

@@ -3,8 +3,8 @@
 from fractions import Fraction
 
 from games.core.coins import Coins
-from games.core.numbers import Number, quotient, whole
-from games.core.players import RANDOM_ORDER, Algorithm
+from games.core.numbers import whole
+from games.core.players import Algorithm
 from games.secretary import Secretary
 
 
@@ -29,11 +29,6 @@ class Cutoff(Algorithm, trusted=True):
             self.to_pass -= 1
             return "pass"
         return "hire" if relative_rank == 0 and not hired else "pass"
-
-    def _published_ratio(self, game: Secretary, against: str) -> Number | None:
-        if against != RANDOM_ORDER:
-            return None
-        return quotient(1, chance_of_best(game.n, best_cutoff(game.n) if self.r is None else self.r))
 
 
 def best_cutoff(n: int) -> int:

@@ -10,6 +10,7 @@ from games.amounts import unrounded
 from games.core.arguments import several
 from games.core.coins import Coins
 from games.core.errors import InputError
+from games.core.game import Request
 from games.core.numbers import Number, Rational, number, probabilities, rational
 from games.core.players import Algorithm
 from games.selection import Selection
@@ -35,7 +36,7 @@ class InformedRule(Algorithm, trusted=True):
 
     plays = Selection
 
-    def __init__(self, laws: Iterable[Mapping[Number, Number | str]]) -> None:
+    def __init__(self, laws: Iterable[Mapping[Request, Number | str]]) -> None:
         given = several(laws, "laws", "dicts from values to probabilities")
         self.laws = tuple(_law(law, f"law {step}") for step, law in enumerate(given, 1))
         self._remember(self.laws)
@@ -51,7 +52,7 @@ class InformedRule(Algorithm, trusted=True):
 class MeanThreshold(InformedRule, trusted=True):
     """Keep the first value of at least half the expected maximum (Kleinberg and Weinberg, 2012)."""
 
-    def __init__(self, laws: Iterable[Mapping[Number, Number | str]]) -> None:
+    def __init__(self, laws: Iterable[Mapping[Request, Number | str]]) -> None:
         super().__init__(laws)
         self.t = Fraction(sum(value * share for value, share in law_of_maximum(self.laws).items()), 2)
 
@@ -66,7 +67,7 @@ class MedianThreshold(InformedRule, trusted=True):
     is kept just if t is more than the expected surplus, the sum of E[max(value − t, 0)].
     """
 
-    def __init__(self, laws: Iterable[Mapping[Number, Number | str]]) -> None:
+    def __init__(self, laws: Iterable[Mapping[Request, Number | str]]) -> None:
         super().__init__(laws)
         self.t: Rational = 0
         below = Fraction(0)

@@ -27,6 +27,7 @@ class Selection(WriteOnce, Game, trusted=True):
 
     _usage = Usage(
         examples=["selection(3, values=[0, 1, 100])", "selection(4, k=2, values=[0, 1, 3])"],
+        algorithms=["threshold(1)", "threshold(2)"],
         requests="numbers",
     )
 

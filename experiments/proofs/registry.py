@@ -39,6 +39,8 @@ NAMES = (
     "makespan",
     "bin-stretching",
     "matching",
+    "secretary",
+    "prophet",
 )
 
 

@@ -75,7 +75,8 @@ def _counting_bound(sizes: Sequence[int], room: int) -> int:
 
 def _arcs(counts: Mapping[int, int], room: int) -> list[Arc]:
     """A graph on the loads where each bin, filled from its largest item down, is a path. [] if too large."""
-    loads, arcs = {0}, set()
+    loads = {0}
+    arcs: set[Arc] = set()
     for size in sorted(counts, reverse=True):
         tails = set(loads)
         for _ in range(min(counts[size], room // size)):

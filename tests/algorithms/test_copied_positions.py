@@ -21,9 +21,14 @@ from algorithms import (
 )
 from experiments import expected_cost, solve
 from games import (
+    Bidding,
+    BinPacking,
     BinStretching,
+    CowPath,
     Forecast,
     Game,
+    InputError,
+    Knapsack,
     KServer,
     LimitError,
     ListUpdate,
@@ -33,6 +38,8 @@ from games import (
     PageMigration,
     Paging,
     PriceSearch,
+    Secretary,
+    Selection,
     SkiRental,
     TaskSystem,
     play,
@@ -126,6 +133,9 @@ GAMES = [
     Makespan(2, sizes=[1, 2]),
     BinStretching(2, 4),
     Matching(3),
+    Selection(4, k=2, values=[0, 1, 3]),
+    Bidding(8),
+    BinPacking(5, sizes=[2, 3]),
     Forecast(SkiRental(1, 4)),
     Forecast(PriceSearch(1, 8, days=4, prices=[1, 2, 8])),
     *map(Sides, (Pair, Record, Side)),
@@ -147,8 +157,17 @@ def frozen(run):
     return Freezer.of(run.algorithm, run._position.view)
 
 
+REFUSED = [Secretary(3), CowPath(2), Knapsack(3, sizes=[1, 2], removable=True)]
+
+
 def test_every_game_is_covered():
-    assert set(library_games(Game)) <= set(map(type, GAMES))
+    assert set(library_games(Game)) <= set(map(type, [*GAMES, *REFUSED]))
+
+
+@pytest.mark.parametrize("game", REFUSED, ids=repr)
+def test_no_position_is_held_where_final_or_observe_would_be_missed(game):
+    with pytest.raises(InputError, match=r"`final`|`observe`"):
+        play(game, Combined(Nth(0), Nth(-1)), Replay(requests_of(game)))
 
 
 @pytest.mark.slow

@@ -18,6 +18,13 @@ WITH_ARGUMENTS += [
     algorithms.PredictedReservation(8),
     algorithms.UntilWrong(algorithms.BlindOracle(), LRU()),
 ]
+LAWS = [{0: "1/2", 1: "1/2"}, {1: 1}, {0: "9/10", 100: "1/10"}]
+WITH_ARGUMENTS += [
+    algorithms.Threshold(1),
+    algorithms.MeanThreshold(LAWS),
+    algorithms.MedianThreshold(LAWS),
+    algorithms.SampleThreshold(LAWS),
+]
 FOR_ANY_GAME = (algorithms.Combined, algorithms.RandomlyCombined)  # checked with the other predictions
 CATALOGUE = [
     *(

@@ -44,6 +44,8 @@ BREAKS = {
     "makespan": ({"algorithm": Stacks(), "game": "makespan(2)"}, "never exceeds the mean load"),
     "bin-stretching": ({"algorithm": "list-scheduling"}, "never needs more"),
     "matching": ({"algorithm": Passes(), "game": "matching(2)"}, "at least half"),
+    "secretary": ({"algorithm": "cutoff(3)", "game": "secretary(4)"}, "r/(i − 1)"),
+    "prophet": ({"algorithm": "threshold(1)"}, "p·t + (1 − p)·S"),
 }
 
 

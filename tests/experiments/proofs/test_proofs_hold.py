@@ -35,7 +35,7 @@ class Stubborn(EvictionPolicy):
 
 @pytest.mark.slow
 def test_all_hold(everything):
-    assert [proof.name for proof in everything if proof.holds] == list(NAMES) and len(NAMES) == 20
+    assert [proof.name for proof in everything if proof.holds] == list(NAMES) and len(NAMES) == 22
     assert not everything.left_out
     for proof in everything:
         assert len(proof.steps) >= 3 and not proof.unchecked
@@ -54,6 +54,8 @@ def test_all_hold(everything):
         ("hierarchy", Fraction(11, 2)),
         ("ski-rental", Fraction(46656, 31031)),
         ("locality", 2),
+        ("secretary", Fraction(13, 30)),
+        ("prophet", Fraction(199, 100)),
     ],
 )
 def test_known_values_are_obtained_exactly(everything, name, value):
@@ -106,6 +108,8 @@ def test_what_cannot_be_solved_is_named_and_not_counted():
         ("makespan", {"game": "makespan(2)"}),
         ("bin-stretching", {"game": "bin-stretching(2, 3)"}),
         ("matching", {"game": "matching(3)", "algorithm": "random-matching"}),
+        ("secretary", {"game": "secretary(3)"}),
+        ("prophet", {"laws": [{1: 1}, {0: "3/4", 4: "1/4"}]}),
     ],
 )
 def test_other_instances(name, parameters):

@@ -17,10 +17,11 @@ from games.core.players import Player
 ODD = [1, 2.5, None, "x", [1, 2], [[0, 1], [1, 0]], [[[1]]], {1: 2}, {1, 2}, np.array([1, 2]), np.array(1)]
 VALID = {
     **dict.fromkeys(("k", "n", "bins", "machines", "size", "day", "robustness", "rent", "low"), 2),
-    **dict.fromkeys(("capacity", "price", "high", "steps"), 4),
+    **dict.fromkeys(("capacity", "price", "high", "steps", "most", "far", "t"), 4),
     **dict.fromkeys(("loop", "requests"), (0, 1)),
     **dict.fromkeys(("matrix", "sequences"), ((0, 1), (1, 0))),
     **dict.fromkeys(("algorithm", "other"), LRU()),
+    "laws": [{1: 1}],
     "metric": Metric.circle(4),
     "game": SkiRental(1, 4),
     "adversary": Uniform(),
