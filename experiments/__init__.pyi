@@ -25,5 +25,6 @@ from .proofs import Proof as Proof
 from .proofs import prove as prove
 from .proofs import prove_all as prove_all
 from .searching import search as search
+from .searching.hardest import hardest_instance as hardest_instance
 from .sweeps import Sweep as Sweep
 from .sweeps import sweep as sweep
