@@ -21,9 +21,8 @@ if TYPE_CHECKING:
     from experiments.parsing.ranges import Family
     from games import Game
 
-Against = Annotated[
-    str, Option(help="oblivious, adaptive-online or adaptive-offline; for solve, or random-order.")
-]
+Against = Annotated[str, Option(help="oblivious, adaptive-online, adaptive-offline or random-order.")]
+Steps = Annotated[int | None, Option(metavar="N", help="The strict ratio over at most N requests.")]
 Baseline = Annotated[str | None, Option(help="An online algorithm to divide by, in place of the optimum.")]
 Strict = Annotated[
     bool | None, Option("--strict/--no-strict", help="No additive constant. [default: the game's]")
@@ -167,6 +166,11 @@ def solve(
     against: Against = "oblivious",
     baseline: Baseline = None,
     strict: Strict = None,
+    steps: Steps = None,
+    sees: Annotated[
+        str | None,
+        Option(help="What an adaptive adversary sees: coins, or only answers. [default: coins]"),
+    ] = None,
     max_distributions: Annotated[
         int | None, Option(help="Past this many distributions, give bounds. [default: 20000]")
     ] = None,
@@ -178,7 +182,9 @@ def solve(
 
     player = algorithm_named(algorithm, options.files)
     other = algorithm_named(baseline, options.files) if baseline else None
-    arguments = solver.arguments(baseline=other, strict=strict, max_distributions=max_distributions)
+    arguments = solver.arguments(
+        baseline=other, strict=strict, steps=steps, sees=sees, max_distributions=max_distributions
+    )
 
     def solve_one(game: "Game") -> "Solution":
         return solve(game, player, against, **arguments)
@@ -193,6 +199,10 @@ def solve_game(
     output: Output,
     against: Against = "oblivious",
     strict: Strict = None,
+    steps: Steps = None,
+    deterministic: Annotated[
+        bool, Option("--deterministic", help="The best ratio of algorithms that toss no coins.")
+    ] = False,
     candidates: Annotated[
         list[str] | None,
         Option("--candidate", help="An algorithm to start the upper bound from. Repeatable."),
@@ -203,9 +213,10 @@ def solve_game(
     from experiments.parsing.players import algorithm_named
 
     offered = [algorithm_named(name, options.files) for name in candidates or ()]
+    arguments = solver.arguments(strict=strict, steps=steps, deterministic=deterministic or None)
 
     def solve_one(game: "Game") -> "Solution":
-        return solve_game(game, against, candidates=offered, **solver.arguments(strict=strict))
+        return solve_game(game, against, candidates=offered, **arguments)
 
     _solve_and_show(solve_one, options, solver, figures, output)
 

@@ -35,7 +35,15 @@ def arguments(text: str, other: Callable[[str], object] = str) -> tuple[list[Any
         try:
             return ast.literal_eval(node)
         except (ValueError, TypeError):
+            if isinstance(node, ast.Dict) and all(node.keys):  # one that holds fractions or bare words
+                return {key(k): value(v) for k, v in zip(node.keys, node.values, strict=True) if k}
             return other(source)
+
+    def key(node: ast.expr) -> object:
+        found = tuple(map(key, node.elts)) if isinstance(node, ast.List | ast.Tuple) else value(node)
+        if isinstance(found, dict):
+            raise InputError(f"cannot read the arguments {text!r}")
+        return frozenset(found) if isinstance(found, set) else found
 
     call = f"f({text})"
     try:
