@@ -1,10 +1,10 @@
-"""python -m benchmarks [paging] [servers] [solver] [reach] [predictions] [limits]"""
+"""python -m benchmarks [paging] [servers] [solver] [reach] [ending] [predictions] [limits]"""
 
 import os
 import platform
 import sys
 
-from benchmarks import limits, paging, predictions, reach, servers, solver
+from benchmarks import ending, limits, paging, predictions, reach, servers, solver
 from benchmarks.harness import report
 
 GROUPS = {
@@ -12,6 +12,7 @@ GROUPS = {
     "servers": servers.run,
     "solver": solver.run,
     "reach": reach.run,
+    "ending": ending.run,
     "predictions": predictions.run,
     "limits": limits.run,
 }

@@ -6,13 +6,17 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 import algorithms as a
-from adversaries import Uniform
+from adversaries import Independent, Shuffled, Uniform
 from benchmarks.harness import Row
 from experiments import frontier, solve, solve_game, tradeoff, yao_bound
 from games import (
+    Bidding,
+    BinPacking,
     BinStretching,
+    CowPath,
     Forecast,
     Game,
+    Knapsack,
     KServer,
     ListUpdate,
     Makespan,
@@ -22,6 +26,8 @@ from games import (
     Paging,
     PriceSearch,
     RefereeError,
+    Secretary,
+    Selection,
     SkiRental,
     TaskSystem,
 )
@@ -43,6 +49,12 @@ OVERSIZE: dict[str, tuple[Callable[[], Game], list[Algorithm]]] = {
     "matching": (lambda: Matching(9), [a.Ranking()]),
     "ski rental": (lambda: SkiRental(1, 1500), [a.RandomisedRental(), a.BreakEven()]),
     "price search": (lambda: PriceSearch(1, 900, days=900, prices=range(1, 901)), [a.ReservationPrice()]),
+    "secretary": (lambda: Secretary(40), [a.Cutoff()]),
+    "selection": (lambda: Selection(40, k=10, values=range(60)), [a.Threshold(30)]),
+    "bidding": (lambda: Bidding(900), [a.DoublingBids(), a.RandomisedBids()]),
+    "cow path": (lambda: CowPath(300), [a.DoublingSearch(), a.RandomisedSearch()]),
+    "knapsack": (lambda: Knapsack(200, sizes=range(1, 201), removable=True), [a.GreedyKnapsack()]),
+    "bin packing": (lambda: BinPacking(100, sizes=range(1, 101)), [a.NextFit(), a.BestFit()]),
 }
 
 
@@ -57,9 +69,23 @@ def cases() -> Iterator[tuple[str, Callable[[], object]]]:
             best = partial(solve_game, against=against, time_limit=LIMIT)
             yield f"{name}: the best against {against}", lambda w=best, g=game: w(g())  # type: ignore[misc]
     yield "matching: random order", lambda: solve(Matching(9), a.Ranking(), "random-order", time_limit=LIMIT)
+    yield from _ending_cases()
     yield "paging: Yao's bound", lambda: yao_bound(Paging(8, pages=14), Uniform(), time_limit=LIMIT)
     yield "forecast: trade-off", lambda: tradeoff(Paging(8, pages=12), a.BlindOracle(), time_limit=LIMIT)
     yield "forecast: frontier", lambda: frontier(Forecast(SkiRental(1, 200)), time_limit=LIMIT).points()
+
+
+def _ending_cases() -> Iterator[tuple[str, Callable[[], object]]]:
+    """The questions that only a game that ends can be asked."""
+    best, yao = partial(solve_game, time_limit=LIMIT), partial(yao_bound, time_limit=LIMIT)
+    for name in ("secretary", "selection", "bidding", "cow path", "knapsack", "bin packing"):
+        game, steps = OVERSIZE[name][0], 30 if name in ("knapsack", "bin packing") else None
+        yield f"{name}: the best deterministic", partial(best, game(), steps=steps, deterministic=True)
+        yield f"{name}: the best in random order", partial(best, game(), "random-order", steps=steps)
+    items = Independent([dict.fromkeys(range(1, 101), "1/100")] * 40)
+    yield "bin packing: the best for 30 items", partial(best, OVERSIZE["bin packing"][0](), steps=30)
+    yield "bin packing: Yao's bound", partial(yao, OVERSIZE["bin packing"][0](), items)
+    yield "secretary: Yao's bound", partial(yao, Secretary(40), Shuffled(range(40)))
 
 
 def measured(work: Callable[[], object]) -> tuple[float, float]:
