@@ -10,7 +10,7 @@ import pytest
 import algorithms
 import experiments
 import games
-from adversaries import MarkovChain
+from adversaries import Independent, MarkovChain
 from experiments import solve, verify
 from games import Metric
 from tests.support import SAMPLES
@@ -26,7 +26,7 @@ def walk(n):
 
 
 NAMES = {name: getattr(each, name) for each in (games, algorithms, experiments) for name in each.__all__}
-NAMES |= {"nx": nx, "triangle": triangle, "walk": walk}
+NAMES |= {"Independent": Independent, "nx": nx, "triangle": triangle, "walk": walk}
 
 
 def read_sections():
