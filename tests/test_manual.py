@@ -89,6 +89,7 @@ def test_every_page_is_in_the_index_once():
     # The site's navigation is made from these same lines.
     listed = re.findall(r"^- \[.+?\]\((.+?)\)", (DOCS / "index.md").read_text(encoding="utf-8"), re.M)
     pages = [page.name for page in DOCS.glob("*.md") if page.name != "index.md"]
+    pages.append("theory/index.md")  # which lists the theory's own pages
     assert sorted(listed) == sorted(pages), "docs/index.md needs one line `- [Title](page.md): ...` a page"
 
 

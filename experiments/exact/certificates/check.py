@@ -197,12 +197,14 @@ def check_upper(data: dict[str, Any]) -> None:
             reached.update(move[3])
             if len(move[3]) > 1 and not coins_allowed:
                 raise Failure("the algorithm is randomised, and its model assumes not")  # [C2]
+            # For c = inf there is no inequality. `spare` is then D, which the witness must keep at 0.
             spare = slack_of(number, move) if finite else move[1]
             if spare < 0:
                 raise Failure(f"move {index} of state {number} breaks its inequality")  # [U4]
             if index == chosen:
                 require(spare == 0, f"in state {number} its witness falls short of the ratio")  # [U5]
                 played[number] = [move]
+    # The witness may be absent if c is 0, or if the graph claims only "at most c" beside a lower graph.
     if c != 0 and (witness or data["upper"]["partial"] or not data["lower"]):
         check_witness(data, witness, played, potential)
 
@@ -216,6 +218,7 @@ def check_witness(
     require(targets <= witness.keys(), "its witness leads to a state in which it has no move")  # [U6]
 
     def pays(move: Move) -> bool:
+        # D must grow for a finite c, and N for c = inf, which is when there is no potential.
         return (move[1] if potential else move[0]) > 0
 
     if not stops:
@@ -242,6 +245,7 @@ def check_lower(lower: dict[str, Any], strict: bool) -> None:
                 raise Failure(f"lower graph: move {index} of state {number} breaks its inequality")  # [L1]
 
     def pays(move: Move) -> bool:
+        # Either amount will do: if D grows then so does N, by L1, and N alone gives an infinite ratio.
         return move[0] > 0 or move[1] > 0
 
     ends = [number for number, listed in moves.items() if not listed]
@@ -258,9 +262,8 @@ def check_adversary(lower: Graph) -> None:
     if "knowledge" in lower:  # a distribution, or against deterministic algorithms any adversary
         shuffles = lower["knowledge"] == "beliefs" and "multisets" in lower["adversary"]
         fits = lower["knowledge"] in ("beliefs", "truths") and lower["every_algorithm"]
-        require(
-            fits and (shuffles or lower["against"] != "random-order"), "its adversary is not of its class"
-        )  # [C7]
+        of_its_class = fits and (shuffles or lower["against"] != "random-order")
+        require(of_its_class, "its adversary is not of its class")  # [C7]
         return
     states, team = lower["states"], lower["team"]
     require(team is None or (type(team) is int and team >= 1), "its adversary has no way to answer")

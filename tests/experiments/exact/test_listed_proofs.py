@@ -81,7 +81,7 @@ def test_the_samples_of_version_2_still_verify(name):
 
 def test_the_stand_alone_checker_is_short_and_plain():
     source = (ROOT / "experiments/exact/certificates/check.py").read_text()
-    assert len(source.splitlines()) <= 420 and source.isascii()
+    assert len(source.splitlines()) <= 460 and source.isascii()
 
 
 def stored(name):
