@@ -97,7 +97,7 @@ class Limits:
             histories=states // 3_000,
             variables=variables,
             threat_variables=variables // 20,
-            total_variables=states / 400,
+            total_variables=states / 260,
             team_moves=states / 75,
             timed_team_moves=states / 5,
         )

@@ -13,7 +13,7 @@ ARGUMENTS = {"final": 1, "observe": 2}
 
 def is_rule(name: str, value: object) -> bool:
     """Whether a game's attribute of this name, as the game hands it out, can be that rule."""
-    function = getattr(value, "__func__", value)
+    function: Any = getattr(value, "__func__", value)
     if not inspect.isfunction(inspect.unwrap(function)) or getattr(function, "is_default", False):
         return False
     return _takes(function, ARGUMENTS[name] + inspect.ismethod(value))

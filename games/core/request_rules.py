@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import islice, takewhile
 from typing import TYPE_CHECKING
 
 from games.core.coins import SampledCoins
-from games.core.errors import IllegalMove
+from games.core.ending import hides
+from games.core.errors import IllegalMove, LimitError
 from games.core.progress import checkpoint
 
 if TYPE_CHECKING:
@@ -64,9 +66,13 @@ class RequestRules:
         return self.game.may_end(context, length)
 
     def can_end(self, state: Context, among: Iterable[Request] | None = None) -> bool:
-        """Whether some requests lead from here to where the sequence may end, within a million states."""
-        waiting, before = [state], {state: state}
-        for here in waiting:
+        """Whether some requests lead from here to where the sequence may end, within a million states.
+
+        In a game that ends, a solver drops the requests that cannot. So there it raises LimitError if unsure.
+        """
+        waiting, before, bounded = deque([state]), {state: state}, self.longest is not None
+        while waiting:
+            here = waiting.pop() if bounded else waiting.popleft()  # depth first only where depth is bounded
             if here in self._ending or self.may_stop(here):
                 while here not in self._ending:
                     self._ending.add(here)
@@ -76,6 +82,8 @@ class RequestRules:
                 if later not in before and len(before) < _MOST_STATES:
                     before[later] = here
                     waiting.append(later)
+        if len(before) == _MOST_STATES and (bounded or hides(self.game)):
+            raise LimitError(f"{_MOST_STATES:,} contexts of {self.game!r} showed no way to end a sequence")
         return False
 
 

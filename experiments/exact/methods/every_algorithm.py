@@ -228,7 +228,7 @@ def _usual_algorithms(game: Game) -> Iterator[Algorithm]:
         return
     classes = {name.lower(): getattr(algorithms, name) for name in algorithms.__all__}
     for name in usage_of(type(game)).algorithms:
-        with contextlib.suppress(InputError):
+        with contextlib.suppress(InputError, KeyError):  # one that is named with arguments is no class
             algorithm = classes[name.replace("-", "")]()
             require(game, algorithm)
             yield algorithm

@@ -267,7 +267,7 @@ class OneAlgorithm:
 
     def _played(self, found: Solved, plan: Plan, against: str, shorter: list[object] | None) -> Played:
         if against == RANDOM_ORDER:
-            return Played(Shuffled(plan.nodes[0].request) if plan.nodes else None)
+            return Played(Shuffled(plan.nodes[0].request or Periodic(())) if plan.nodes else None)
         prefix, loop = shortened((), shorter) if shorter else fixed_sequence(plan) or (None, None)
         if isinstance(found.model, PageModel) and prefix is not None and loop is not None:
             tidied = tuple(found.model.in_order(prefix + loop))

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from experiments.exact.methods.bounds import Bounds, Lower
+from experiments.exact.model.plain import PlainGame
 from experiments.exact.model.rules import Rules
 from games.core.coins import SampledCoins
 from games.core.described import has_library_rules
@@ -21,7 +22,10 @@ def nobody_beats_the_optimum(bounds: Bounds) -> None:
     would be at most b/(1 − c) on every sequence. With profits the two change places.
     """
     question = bounds.question
-    game = question.rules.game
+    rules = question.rules
+    if isinstance(rules.game, PlainGame):  # whose requests may be too many to list
+        rules = Rules(rules.game.game, steps=rules.game.steps)
+    game = rules.game
     if (
         bounds.low >= 1
         or question.baseline
@@ -29,15 +33,13 @@ def nobody_beats_the_optimum(bounds: Bounds) -> None:
         or question.rules.ours.unlisted
     ):
         return
-    if question.against == RANDOM_ORDER:  # there may be no sequence that is legal in every order
-        return
-    if (has_library_rules(game) and game._unbounded) or (
-        question.strict and _something_is_paid(question.rules)
-    ):
+    shuffled = question.against == RANDOM_ORDER
+    unbounded = rules is question.rules and has_library_rules(game) and game._unbounded and not shuffled
+    if unbounded or (question.strict and _something_is_paid(rules, shuffled)):
         bounds.uncertified = Lower(Fraction(1), (NO_CERTIFICATE,))
 
 
-def _something_is_paid(rules: Rules) -> bool:
+def _something_is_paid(rules: Rules, shuffled: bool) -> bool:
     """Whether a random whole sequence costs every schedule something, or gives some schedule a profit."""
     coins, context, paid = SampledCoins(0), rules.opening, False
     free = {rules.game.initial}  # where a schedule can be without any amount so far
@@ -46,6 +48,8 @@ def _something_is_paid(rules: Rules) -> bool:
         if not (legal := next(filter(None, drawn), None) or rules.following(context)):
             return False
         request, context = coins.choice(list(legal.items()))
+        if shuffled and rules.own_context(context) != rules.game.opening:
+            return False  # another order of these requests may be illegal
         if not paid:
             options = [option for where in free for option in rules.theirs.at_least_one(where, request)]
             free = {option.after for option in options if not option.cost}

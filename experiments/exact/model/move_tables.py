@@ -146,17 +146,18 @@ class MoveTable:
         """The most that one request can cost a more than b, with the distance after it."""
         worst = distances.copy()
         for request in range(len(self.requests)):
-            checkpoint("deriving distances", request)
             target, cost = self.target[:, request], self.cost[:, request]
             # From a, the least cost of an answer and of being there instead of in b'.
             reply = np.full_like(distances, self.infinite)
             for answer in range(target.shape[1]):
+                checkpoint("deriving distances", request)
                 ahead = distances[target[:, answer]]
                 possible = (ahead < self.infinite) & (cost[:, answer, None] < self.infinite)
                 np.minimum(reply, ahead + cost[:, answer, None], out=reply, where=possible)
             # Two configurations that can meet have answers to the same requests, so others do not count.
             answered = cost[:, :1] < self.infinite
             for answer in range(target.shape[1]):
+                checkpoint()
                 needed = reply[:, target[:, answer]]
                 needed = np.where(needed < self.infinite, needed - cost[:, answer], self.infinite)
                 np.maximum(worst, needed, out=worst, where=answered & (cost[:, answer] < self.infinite))

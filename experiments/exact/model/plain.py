@@ -51,10 +51,6 @@ class _PlainSide(Game):
             return configuration, final_amount(self.rules, configuration)
         return self.rules.move(configuration, own_request(request), answer)
 
-    def distance(self, source: Configuration, target: Configuration) -> Number:
-        # The game's own distance need not cover `final`.
-        return Game.distance(self, source, target) if self.ends else self.rules.distance(source, target)
-
 
 class PlainGame(_PlainSide):
     """Its contexts are those of `RequestRules`. With `steps`, no request may rule out ending in time."""

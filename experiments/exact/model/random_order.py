@@ -40,7 +40,10 @@ def multisets(game: Game, limit: int) -> list[Places]:
         places, context = waiting.pop()
         found.append(places)
         if len(places) > _LONGEST:
-            raise InputError(f"a random order can be solved only in a game that always ends, unlike {game!r}")
+            raise InputError(
+                f"a random order can be solved only in a game that always ends within {_LONGEST} requests, "
+                f"unlike {game!r}"
+            )
         if len(found) > limit:
             raise TooLarge(f"there are more than {limit:,} multisets of requests")
         for place in range(places[-1] if places else 0, len(urn.requests)):

@@ -103,9 +103,8 @@ def _run(solver: Any, size: int) -> None:
     def work() -> None:
         try:
             solver.run()
-            type(solver).resetGlobalScheduler(
-                False
-            )  # of this thread, which on Windows could not end otherwise
+            # That of this thread, which on Windows could not end otherwise.
+            type(solver).resetGlobalScheduler(False)
         finally:
             ended.set()
 

@@ -1,5 +1,6 @@
 """The rules `final` and `observe` in the referee and in every tool but the solver, against brute force."""
 
+import functools
 import random
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -17,7 +18,7 @@ from adversaries import (
     Replay,
     Shuffled,
 )
-from algorithms import LRU, Algorithm, Combined, Harmonic, Lazy, Marking, OnStar, RandomlyCombined
+from algorithms import LRU, Algorithm, BreakEven, Combined, Harmonic, Lazy, Marking, OnStar, RandomlyCombined
 from experiments import check, compare, estimate, frontier, prove, replay, search, solve, sweep, tradeoff
 from experiments.analysis import (
     check_potential,
@@ -447,3 +448,19 @@ def test_independent_draws_once_from_each_law():
     for laws in ([[2, 3]], [{2: "1/2"}]):
         with pytest.raises(InputError, match="law 1"):
             Independent(laws)
+
+
+def test_a_cached_rule_counts_and_a_property_of_its_name_is_not_read():
+    class Cached(SkiRental):
+        @functools.cache  # noqa: B019
+        def final(self, configuration):
+            return 5
+
+    class Unrelated(SkiRental):
+        @property
+        def final(self):
+            raise RuntimeError("not a rule")
+
+    days = Replay(list(SkiRental(1, 4).requests)[:1] * 2)
+    assert play(Cached(1, 4), BreakEven(), days).algorithm_cost == 2 + 5
+    assert play(Unrelated(1, 4), BreakEven(), days).algorithm_cost == 2

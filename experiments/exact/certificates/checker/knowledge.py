@@ -16,6 +16,7 @@ from experiments.exact.certificates.checker.walk import TrueMove, Walk
 from games.core.ending import final_amount, hides
 from games.core.game import Answer, Configuration, Context, Request
 from games.core.io.storage import decode
+from games.core.numbers import Number
 from games.core.ordering import ascending
 from games.core.progress import checkpoint
 
@@ -42,15 +43,20 @@ class _Knowledge:
 
     def _move(self, where: Configuration, request: Request, answer: Answer) -> tuple[Configuration, Exact]:
         after, cost = self.game.move(where, request, answer)
-        return after, amount(cost)
+        return after, self._amount(cost)
+
+    def _amount(self, value: Number) -> Exact:
+        self.rules.ours.saw_floats |= isinstance(value, float)
+        return amount(value)
 
     def final(self, where: Configuration) -> Exact:
         """The algorithm's."""
-        return amount(final_amount(self.game, where))
+        return self._amount(final_amount(self.game, where))
 
     def last_rise(self, work: WorkFunction) -> Exact:
         """What `final` adds to the optimum."""
-        totals = [value + amount(final_amount(self.rules.theirs.rules, where)) for where, value in work]
+        theirs = self.rules.theirs.rules
+        totals = [value + self._amount(final_amount(theirs, where)) for where, value in work]
         return max(totals) if self.game.maximise else min(totals)
 
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 from experiments.exact.certificates.check import Exact, Graph, require
 from games.core.game import Configuration, Context, Game, Request
 from games.core.numbers import Number, exact, tidy
-from games.core.optimum.distance import DistanceProof
+from games.core.optimum.distance import DistanceProof, declares_distance
 from games.core.request_rules import RequestRules
 
 Hint: TypeAlias = Callable[[Configuration, Configuration], Exact | float]
@@ -75,6 +75,10 @@ class GameRules:
         """Those of this graph. None stands for unlimited pages."""
         self.following = cache(lambda context: self.order.following(context, self.requests))
         self.update = cache(self._update)
+        # Every distance is then infinite, so this only saves time.
+        self._prunes_nothing = graph["distance"] == "unused" or (
+            graph["distance"] == "declared" and not declares_distance(game.adversary_side)
+        )
 
     def _request(self, place: int) -> Request:
         """The request that is stored as this number. One of infinitely many is its own number."""
@@ -106,8 +110,9 @@ class GameRules:
                 totals[after] = min(total, totals.get(after, total))
         least, kept = min(totals.values()), []
         ranked = sorted(totals.items(), key=lambda item: item[1])
+        rivals = [] if self._prunes_nothing else ranked
         for where, total in ranked:
-            for better, lower in ranked:
+            for better, lower in rivals:
                 if lower < total and self.theirs.distance(better, where) <= total - lower:
                     if prove:
                         self.theirs.proof.require(later, better, where)  # [G4]

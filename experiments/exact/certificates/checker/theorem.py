@@ -71,23 +71,24 @@ def prove(
     else:
         other = baseline
     confirmed: list[Renamings] = []
+    used: list[GameRules] = []
     if upper:
         assert ours is not None  # `check` has seen that the data describe one
         confirmed.append(renamings := _renamings(plain, upper, hints))
         walk = _confirm_upper(data, renamings, ours, other)
     if lower and lower["states"] and "knowledge" in lower:
         require(lower["among"] is None, "it leaves requests out")
-        rules = GameRules(game, lower, partial(hints, lower, game), data.get("steps"))
+        used.append(rules := GameRules(game, lower, partial(hints, lower, game), data.get("steps")))
         (BeliefWalk if lower["knowledge"] == "beliefs" else TruthWalk)(rules).run()
-    elif (
-        lower and lower["states"]
-    ):  # every algorithm is then shown even the hidden requests, which only helps it
+    elif lower and lower["states"]:
+        # Every algorithm is then shown even the hidden requests, which only helps it.
         confirmed.append(renamings := _renamings(plain, lower, hints))
         LowerWalk(
             renamings, None if lower["every_algorithm"] or not ours else Runner(plain, ours.algorithm)
         ).run()
 
-    caveats = {caveat for each in confirmed for caveat in each.caveats | each.rules.caveats}
+    used += [each.rules for each in confirmed]
+    caveats = set[str]().union(*(each.caveats for each in confirmed), *(each.caveats for each in used))
     if walk and any(isinstance(each, PageRunner) and each.equivariance.tested for each in _runners(walk)):
         caveats.add(HASHES_TESTED)
     words = Words(  # [T1]
@@ -99,7 +100,7 @@ def prove(
     lines = theorem(data, words) + assumptions(
         game, [each.algorithm for each in (algorithm, baseline) if each]
     )
-    if any(side.saw_floats for each in confirmed for side in (each.rules.ours, each.rules.theirs)):
+    if any(side.saw_floats for each in used for side in (each.ours, each.theirs)):
         lines.append(FLOAT_COSTS)
     if game._scope:
         lines.append(game._scope)

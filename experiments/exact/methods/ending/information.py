@@ -144,22 +144,30 @@ class Information:
         amount = self.rules.ours.final(where) if ends else 0
         return [(account, weight * share * amount) for (share, account), weight in ends] if amount else ()
 
-    def best_response(self) -> tuple[Rational, list[list[int]]]:
-        """By backward induction: the best total over all accounts, and the choice in each decision."""
-        best = max if self.rules.game.maximise else min
+    def best_response(self, worth: Sequence[Rational] | None = None) -> tuple[Rational, list[list[int]]]:
+        """By backward induction: the best total, and the choice in each decision.
+
+        Each account counts `worth[account]` times, and by default once.
+        """
+        best, worth = max if self.rules.game.maximise else min, worth or [1] * len(self.scenarios.parents)
         values: list[Rational] = [0] * len(self.states)
         chosen: list[list[int]] = [[] for _ in values]
         for state in reversed(range(len(values))):
-            checkpoint("finding the best response", len(values) - state, len(values))
-            values[state] = sum(amount for _, amount in self.finals[state])
+            if state % 16 == 0:
+                checkpoint("finding the best response", len(values) - state, len(values))
+            for account, amount in self.finals[state]:
+                values[state] += worth[account] * amount
             for _, choices in self.decisions[state]:
-                worth = [
-                    sum(amount for _, amount in costs)
-                    + sum(scale * values[after] for after, scale in successors)
-                    for _, costs, successors in choices
-                ]
-                values[state] += best(worth)
-                chosen[state].append(worth.index(best(worth)))
+                totals = []
+                for _, costs, successors in choices:  # loops, as `sum` would take three times as long
+                    total: Rational = 0
+                    for account, amount in costs:
+                        total += worth[account] * amount
+                    for after, scale in successors:
+                        total += scale * values[after]
+                    totals.append(total)
+                values[state] += (total := best(totals))
+                chosen[state].append(totals.index(total))
         return rational(self.scale * values[0]), chosen
 
     def table(self, weights: Callable[[int, int], Mapping[int, Rational]]) -> TableRules:

@@ -23,6 +23,7 @@ from experiments.exact.model.symmetry import Names
 from experiments.exact.players.adversaries import ComputedOblivious, Plan, Stride
 from experiments.exact.players.table import TableAlgorithm, TableRules
 from games.core.game import Request
+from games.core.jit.garbage import without_collection
 from games.core.players import ADAPTIVE_OFFLINE, OBLIVIOUS, RANDOM_ORDER, Algorithm
 
 _RANDOMISED, _DETERMINISTIC = "the best randomised algorithm found", "the best deterministic algorithm"
@@ -43,6 +44,7 @@ class Ending:
         """The size of the tree of requests, or some number above `most`."""
         return count_histories(self.rules, most)
 
+    @without_collection()
     def sequence_form(self, bounds: Bounds) -> None:
         """Both bounds against oblivious adversaries, or against random order."""
         question, scenarios = self.question, Scenarios(self.rules, self.question.limits)
@@ -95,8 +97,11 @@ class Ending:
                 self._upper(algorithm, ratio, kind, ADAPTIVE_OFFLINE, "The algorithm is deterministic.")
             )
         if ratio and self.question.deterministic:
-            note = "The ratio is the value of the game on the sets of possible truths."
-            bounds.offer(Lower(ratio, (note,), graph=lambda against: game.graph(ratio, against)))
+            notes = (
+                "The ratio is the value of the game on the sets of possible truths.",
+                "Its adversary picks the truth last, and cannot be played. `solve` finds a worst sequence.",
+            )
+            bounds.offer(Lower(ratio, notes, graph=lambda against: game.graph(ratio, against)))
 
     def _algorithm(self, table: TableRules, name: str) -> Algorithm:
         return plain_algorithm(self.plain, TableAlgorithm(self.game, table, name))

@@ -13,16 +13,20 @@ With profits, t·OPT_a ≤ T_a, and the ratio is one over the greatest t. This i
 Megiddo and von Stengel (1994). The prices of the last rows are the distribution of Yao's principle.
 """
 
+import contextlib
 import math
 from fractions import Fraction
 from typing import NamedTuple
 
+from experiments.exact.methods.ending.few_scenarios import Optimal, by_columns
 from experiments.exact.methods.ending.information import Information
 from experiments.exact.players.table import TableRules
 from experiments.exact.solvers.linear_program import Exact, Program, Unsolved
 from games.core.jit.garbage import without_collection
 from games.core.numbers import Rational
 from games.core.progress import checkpoint
+
+_FEW_SCENARIOS = 6
 
 
 class Equilibrium(NamedTuple):
@@ -42,25 +46,33 @@ def equilibrium(information: Information) -> Equilibrium:
         top, bottom = (sum(optima.values()), online) if maximise else (online, sum(optima.values()))
         ratio = Fraction(top) / bottom if bottom else math.inf if top else Fraction(0)
         return Equilibrium(ratio, information.table(lambda s, d: {chosen[s][d]: 1}), dict.fromkeys(optima, 1))
-    program = _SequenceForm(information)
     try:
-        primal, dual = _both_solutions(program)
+        value, flows, weights = _optimal(information)
     except Unsolved as failure:
         if not failure.infeasible:
             raise
         # Every algorithm pays in one of the scenarios that are free for the optimum.
         return Equilibrium(math.inf, None, {account: 1 for account, optimum in optima.items() if not optimum})
-    weights = {account: -price for account, row in program.bounds.items() if (price := dual.values.get(row))}
-    if maximise and not primal.value:
+    if maximise and not value:
         return Equilibrium(math.inf, None, weights)
+    ratio = -1 / Fraction(value) if maximise else Fraction(value)
+    return Equilibrium(ratio, information.table(lambda s, d: flows[s, d]), weights)
 
-    def flows(state: int, decision: int) -> dict[int, Rational]:
-        return {
-            i: flow for i, v in enumerate(program.flows[state][decision]) if (flow := primal.values.get(v))
-        }
 
-    ratio = -1 / Fraction(primal.value) if maximise else Fraction(primal.value)
-    return Equilibrium(ratio, information.table(flows), weights)
+def _optimal(information: Information) -> Optimal:
+    if len(information.scenarios.optima) <= _FEW_SCENARIOS:
+        with contextlib.suppress(Unsolved):
+            if found := by_columns(information):
+                return found
+    program = _SequenceForm(information)
+    primal, dual = _both_solutions(program)
+    flows = {
+        (state, index): {place: primal.values[v] for place, v in enumerate(choices) if primal.values.get(v)}
+        for state, decisions in enumerate(program.flows)
+        for index, choices in enumerate(decisions)
+    }
+    weights = {account: -price for account, row in program.bounds.items() if (price := dual.values.get(row))}
+    return Optimal(primal.value, flows, weights)
 
 
 def _both_solutions(program: Program) -> tuple[Exact, Exact]:

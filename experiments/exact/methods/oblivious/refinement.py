@@ -203,7 +203,8 @@ class Refinement:
 
     def _threaten(self, threats: Threats, goal: float) -> None:
         """Find the best adversary with the pool of threats, and add what it suggests, while that helps."""
-        reached = 0.0
+        # Half of the budget is kept for finer graphs, without which the upper bound cannot come down.
+        reached, kept = 0.0, self._variables_left / 2
         with contextlib.suppress(TooLarge, Unsolved):
             while threats.grown and not self._reached(goal):
                 program = threats.solve(self.limits.threat_variables)
@@ -213,7 +214,7 @@ class Refinement:
                     for chain in threat_chains(self.memories, threats.graph, places, weights, exactly):
                         self._offer_chain(chain, "is a Markov chain that remembers threats", exactly)
                 self._variables_left -= len(program)
-                if program.ratio <= reached + _PROGRESS or self._variables_left <= 0:
+                if program.ratio <= reached + _PROGRESS or self._variables_left < max(kept, 0):
                     return
                 reached = program.ratio
                 for memory, values in list(program.suggestions()):

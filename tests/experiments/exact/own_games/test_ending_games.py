@@ -19,7 +19,7 @@ from tests.experiments.exact.own_games.trials import expected_match, near
 
 # In most random games one answer is best whatever is hidden, so these are picked: first games in which coins
 # help, and then ones whose ratio is 1, below 1 or infinite.
-SEEDS = [21, 29, 44, 45, 46, 56, 58, 66, 76, 82, 87, 89, 91, 1, 22, 4, 109]
+SEEDS = [21, 1006, 29, 44, 45, 46, 56, 58, 66, 76, 82, 87, 89, 91, 1, 22, 4, 109]
 MORE = range(1000, 1000 + int(os.environ.get("REFEREE_ENDINGS", 0)))
 """Further games, on which every question is asked."""
 seeded = pytest.mark.parametrize("seed", [*SEEDS, *MORE])
