@@ -103,10 +103,12 @@ def best_response(
     paying = paying[mdp.numerator] | paying[mdp.denominator]
     if not unavoidable(mdp, paying, ends).all() or not unavoidable(mdp, paying, np.zeros_like(ends))[0]:
         return None
+    # The solver only maximises, and the algorithm wants the least N/D. So it finds the greatest D/N.
     inverse, values = _values(mdp, exactly)
     if inverse == math.inf:
         return None
     ratio = 1 / Fraction(inverse) if inverse else math.inf
+    # U ≥ D − inverse·N + E[U'], divided by −inverse, is the inequality of a `Response`.
     scaled = {value: -value / Fraction(inverse) if inverse else -value for value in set(values)}
     return Response(
         ratio=ratio,
@@ -124,11 +126,13 @@ class _Moves:
 
     def __call__(self, vertex: Vertex) -> Iterator[tuple[Rational, Rational, list[tuple[Rational, Vertex]]]]:
         for ours, theirs, successors in self._priced(vertex):
+            # Upside down: the MDP's numerator is the ratio's denominator.
             yield *oriented(self.rules.game, ours, theirs)[::-1], successors
 
     def _priced(self, vertex: Vertex) -> Iterator[tuple[Rational, Rational, list[tuple[Rational, Vertex]]]]:
         kind, node, ours, draw, forcing = vertex
         if kind == POSITION:
+            # A node with no draws ends the sequence.
             draws = self.strategy.draws(node, ours[1] if self.automaton else ours) or [Draw(1, None)]
             ahead = [Vertex(CHOICE, node, ours, d) if d.step else Vertex(END, node, None) for d in draws]
             yield 0, 0, [(d.probability, after) for d, after in zip(draws, ahead, strict=True)]
@@ -178,12 +182,15 @@ def _values_with_risk(mdp: MDP, loops: Best) -> tuple[Fraction | float, Sequence
     inequality. Where it rises, M is large enough to pay for anything else.
     """
     risks = _risks(mdp)
+    # From a safe vertex the algorithm can make sure that play ends, by moves that stay among the safe.
     safe = np.array([risk == 0 for risk in risks])
     without_risk = mdp.only(safe[mdp.owner] & ~mdp.may_enter(~safe))
+    # The others are left without moves. They count as stops only because the solver needs a way to one.
     runs = maximise_ratio(replace(without_risk, stoppable=mdp.stoppable | ~safe), strict=True)
     if runs.ratio == math.inf:
         return math.inf, ()
     height = max(map(abs, runs.potential))  # lifts the values of the loops above those of the runs
+    # The most by which one move could break the inequality, if it were not for M.
     most_at_stake = max(loops.potential) + max(mdp.numbers) + 2 * height
     least_rise = min(filter(None, risks)) * min(filter(None, [1, *mdp.numbers]))  # a risk times a probability
     big_m = most_at_stake / least_rise

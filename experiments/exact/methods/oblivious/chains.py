@@ -62,6 +62,7 @@ def chains(memories: Memories, graph: list[Memory], flow: Flow, exact: bool) -> 
         for number in part:
             inside = {i: w for i, w in leaving[number].items() if graph[number].arcs[i].step.target in part}
             nodes[number] = draws(number, inside)
+        # Play begins at node 0, which may lie outside. What the way in costs is lost in the long run.
         for number, step in _way_into(graph, part):
             nodes[number] = [Draw(1, step)]
         yield nodes
@@ -111,6 +112,7 @@ def threat_chains(
                 nodes[len(graph) + state].append(
                     Draw(share, step._replace(target=len(graph) + step.target), forcing)
                 )
+        # The first nodes are the memories, and serve only as the way in. Its last step enters a threat.
         entry = min(part)
         for number, step in _way_into(graph, {places[entry]}):
             last = step.target == places[entry]
@@ -132,6 +134,7 @@ def _closed_parts(edges: Mapping[tuple[int, int], Fraction], most: int = 3) -> l
     inner: dict[int, Fraction] = defaultdict(Fraction)
     for (source, target), weight in edges.items():
         # A flow from the start leaves its circles in the end, and rounding may leave a trickle out of any.
+        # So a part counts as closed if less than a thousandth as much leaves it as circles in it.
         inner[component[source]] += weight if component[source] == component[target] else -1000 * weight
     heaviest = sorted((part for part in inner if inner[part] > 0), key=inner.__getitem__, reverse=True)
     return [set(np.flatnonzero(component == part).tolist()) for part in heaviest[:most]]

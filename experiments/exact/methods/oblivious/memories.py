@@ -115,7 +115,11 @@ class Memories:
         ]
 
     def idles(self, memory: Memory, arc: Arc) -> bool:
-        """Whether the arc's requests are free for the adversary, and for an algorithm that stays put."""
+        """Whether the arc's requests are free for the adversary, and for an algorithm that stays put.
+
+        Such an arc needs no transport, and is nothing to remember. The first memory has none, as the initial
+        configuration need not be one of those that forcing leaves.
+        """
         free = self.free(memory.node)
         return not memory.first and arc.step.request in free and free[arc.step.request]
 
@@ -126,10 +130,13 @@ class Memories:
         """
         work = self.work
         steps = [step for step in work.steps(node) if step.target == node and not step.cost]
+        # The same node is not enough: the step may lead to a renamed work function, which is another one.
         requests = [step.request for step in steps if work.keeps(step.renaming, node)]
         quiet = self._quiet(node, requests)
+        # With profits, a repeated request would be a gift. Without a quiet configuration, none is left.
         if self.ours.sign < 0 or not len(quiet):
             return {}
+        # A free answer may still move. The algorithm rests only if each quiet configuration can stay put.
         places = [(quiet, self.ours.requests[request]) for request in requests]
         stays = [(self.ours.cost[at] == 0) & (self.ours.target[at] == quiet[:, None]) for at in places]
         return {request: bool(stay.any(axis=1).all()) for request, stay in zip(requests, stays, strict=True)}

@@ -88,8 +88,13 @@ class Threats:
         self.grown = True
 
     def add_kept(self, graph: list[Memory], response: Response) -> None:
-        """The potential of the best response to a chain on `graph` is a threat that this chain keeps."""
+        """The potential of the best response to a chain on `graph` is a threat that this chain keeps.
+
+        At a node, it says how much more one configuration will cost any algorithm than another. So with
+        these threats in the pool, the program has that chain to start from.
+        """
         table = self.table
+        # With profits the potential counts the algorithm's amounts times the ratio.
         unit = float(table.unit) * (1 if table.sign > 0 else float(response.ratio))
         values: dict[int, dict[int, float]] = defaultdict(dict)
         for vertex, value in zip(response.vertices, response.potential, strict=True):
@@ -97,6 +102,7 @@ class Threats:
                 values[vertex.node][table.configurations[vertex.ours]] = float(value) / unit
         for number, known in values.items():
             memory = self._coarsest[graph[number].node]
+            # A threat needs a value for every configuration, and the response may not have reached all.
             if known.keys() >= set(allowed := self._allowed[memory].tolist()):
                 self.add(memory, np.array([known[configuration] for configuration in allowed]))
 
@@ -148,6 +154,7 @@ class Threats:
         places = {memory: {step: i for i, step in enumerate(each.steps)} for memory, each in ways.items()}
         for state, threat in enumerate(self.pool):
             if each := ways.get(threat.memory):  # to begin with, the likeliest to keep the threat, by request
+                # The g that each continuation would give by itself. The greatest comes last, and so stays.
                 kept = (each.costs - threat.values).min(axis=1)
                 best = {each.steps[i].request: i for i in np.argsort(kept).tolist()}
                 self._columns.update((state, each.steps[i]) for i in best.values())
@@ -179,6 +186,7 @@ class ThreatProgram(Program):
             rises.append((flow, rational(threats.rise(step))))
         self._balance = np.array([self.equal(terms, 0) for terms in balance])
         self._unit = self.equal(rises, threats.table.sign)
+        # For each state, the rows that make it keep its threat: one for each configuration.
         self._kept: dict[int, list[int]] = {}
         for state, threat in enumerate(pool):
             if taken[state]:
@@ -197,7 +205,11 @@ class ThreatProgram(Program):
         return value if self._threats.table.sign > 0 else -1 / value if value else float("inf")
 
     def wanted(self) -> Iterator[tuple[int, Step]]:
-        """For each state, the few continuations with the most negative reduced costs."""
+        """For each state, the few continuations with the most negative reduced costs.
+
+        Only those could improve the solution. A flow has no cost of its own, so its reduced cost is −`worth`:
+        its entries in the rows of the threat, the rise and the two balances, each times that row's price.
+        """
         prices = self.solution.prices
         for state, rows in self._kept.items():
             threat = self._threats.pool[state]

@@ -149,7 +149,11 @@ class TransportProgram(Program):
         return [rounded({c: self.solution.x[v] for c, v in mass.items()}) for mass in self._masses]
 
     def exact_flow(self, y: Mapping[int, Rational]) -> Flow:
-        """The weight that exact dual variables give each arc."""
+        """The weight that exact dual variables give each arc.
+
+        A price is how the minimum changes with a row's right side. A looser bill can only lower it, so the
+        price is at most 0, and the weight is its negative.
+        """
         return {key: -Fraction(y[rows.bill]) for key, rows in self._rows_of.items() if y.get(rows.bill)}
 
     def flow(self, floats: Floats) -> Flow:
@@ -163,6 +167,7 @@ class TransportProgram(Program):
         for (number, index), weight in self.flow(floats).items():
             rows = list(self._rows_of[number, index].arrivals.items())
             target = self.graph[number].arcs[index].step.target
+            # A larger right side takes mass out at c, and spares it its future. So that costs −price.
             prices = dict(
                 zip((c for c, _ in rows), -floats.prices[[r for _, r in rows]] / float(weight), strict=True)
             )
@@ -188,6 +193,7 @@ class TransportProgram(Program):
         """The variables f and the rows of one arc. Configurations are named as before its renaming."""
         table, step = self._table, arc.step
         before, after = self._masses[number], self._masses[step.target]
+        # The argsort of a permutation is its inverse: it takes the target's names back to this memory's.
         old_names = np.argsort(table.images(step.renaming))
         new_name = {int(old_names[new]): new for new in after}
         leaving: dict[int, list[tuple[int, Rational]]] = {x: [(mass, -1)] for x, mass in before.items()}
@@ -216,7 +222,11 @@ class TransportProgram(Program):
     def _ways(
         self, request: int, sources: list[int], targets: list[int]
     ) -> tuple[list[tuple[int, int, int]], ...]:
-        """Routes that serve the request, and moves after them: all pairs, or neighbours if fewer."""
+        """Routes that serve the request, and moves after them: all pairs, or neighbours if fewer.
+
+        Each is (source, target, cost), and gets a variable. A route is an answer and then a chain of moves
+        between neighbours, so mass can flow along those instead, without a variable for every pair.
+        """
         routes = self.routes
         costs = routes.costs(request)[np.ix_(sources, targets)]
         pairs = np.argwhere(costs < self._table.infinite).tolist()
