@@ -24,6 +24,12 @@ def test_more_memory_than_the_work_function_closes_the_circle_of_six():
     assert solution.ratio < Fraction(20, 13)  # what one distribution for each work function can do
 
 
+def test_threats_close_four_servers_on_the_circle_of_five():
+    solution = solve_game(KServer(4, Metric.circle(5)))
+    assert verify(solution.certificate).certificate.bounds == (Fraction(13, 6),) * 2
+    assert "The adversary is a Markov chain that remembers threats." in solution.notes
+
+
 def test_uniform_requests_bound_a_list_of_four_as_a_long_match_shows():
     game = ListUpdate(4)
     match = play(game, algorithms.MoveToFront(), Uniform(), 20_000, rng=0)
