@@ -14,6 +14,7 @@ from experiments.exact.certificates.check import Graph
 from experiments.exact.certificates.checker.knowledge import END, Known, Truths
 from experiments.exact.graph.mdp import Edge, explore
 from experiments.exact.graph.numbering import Numbering
+from experiments.exact.graph.reachability import successors_first
 from experiments.exact.limits import TooLarge
 from experiments.exact.methods.ending.lower_graphs import checkers_rules, with_states
 from experiments.exact.players.table import TableRules
@@ -35,6 +36,11 @@ class _Position(NamedTuple):
     """By their places among the checker's."""
     observations: list[tuple[Any, list[tuple[Answer, list[_Option]]]]]
 
+    @property
+    def successors(self) -> list[int]:
+        options = (option for _, answers in self.observations for _, each in answers for option in each)
+        return [option.position for option in options if option.position is not None]
+
 
 class TruthGame:
     """A position is what is known, and whether anything was paid: to stop with 0/0 shows no ratio."""
@@ -48,6 +54,7 @@ class TruthGame:
             if (size := size + len(known[1])) > limit:
                 raise TooLarge(f"the sets of possible truths have more than {limit:,} members in all")
             checkpoint("listing what the algorithm can know", len(self._positions), len(self._known))
+        self._backwards = successors_first([position.successors for position in self._positions])
 
     def _position(self, truths: Truths, known: Known, paid: bool) -> _Position:
         def option(ours: Rational, theirs: Rational, after: Known | None = None) -> _Option:
@@ -75,9 +82,7 @@ class TruthGame:
         """Whether the adversary can force this ratio. Afterwards `table` and `graph` are the best players."""
         self._weight, self._price = (0, Fraction(1)) if ratio == math.inf else (1, Fraction(ratio))
         self._values: list[Number] = [0] * len(self._positions)
-        for number in reversed(
-            range(len(self._positions))
-        ):  # a context counts the requests, so moves lead on
+        for number in self._backwards:
             checkpoint("solving the game", number)
             stops, observations = self._positions[number]
             going_on = (self._secured(answers) for _, answers in observations)
