@@ -1,7 +1,6 @@
 """Questions about an MDP that need no amounts: what can be reached, and what cannot be avoided."""
 
 from collections.abc import Sequence
-from graphlib import TopologicalSorter
 
 import numpy as np
 
@@ -67,13 +66,3 @@ def is_acyclic(mdp: MDP) -> bool:
     """Whether no state can come twice, in a process without chance."""
     component = components(np.column_stack([mdp.owner, mdp.target]), len(mdp))
     return not (component[mdp.owner] == component[mdp.target]).any()
-
-
-def successors_first(successors: Sequence[Sequence[int]]) -> Sequence[int]:
-    """The states of an acyclic graph, in an order for backward induction.
-
-    The order of their discovery will do only if no state is also reached by a longer way.
-    """
-    if all(after > state for state, following in enumerate(successors) for after in following):
-        return range(len(successors))[::-1]
-    return list(TopologicalSorter(dict(enumerate(successors))).static_order())

@@ -171,6 +171,11 @@ def plain_game(game: Game, steps: int | None) -> Game:
     return PlainGame(game, steps) if steps is not None or has_final(game) or hides(game) else game
 
 
+def own_game(plain: Game) -> tuple[Game, int | None]:
+    """The game and the steps that `plain_game` was given."""
+    return (plain.game, plain.steps) if isinstance(plain, PlainGame) else (plain, None)
+
+
 def plain_algorithm(plain: Game, algorithm: Algorithm) -> Algorithm:
     """An algorithm for what `plain_game` has returned."""
     return PlainAlgorithm(algorithm) if isinstance(plain, PlainGame) else algorithm

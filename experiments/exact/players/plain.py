@@ -7,7 +7,7 @@ from typing import Any
 
 from adversaries.classes import Adaptive, AdaptiveOffline, AdaptiveOnline, Oblivious
 from experiments.exact.model.delayed import Delayed, as_value
-from experiments.exact.model.plain import END, Hidden, PlainAlgorithm, PlainGame, own_request
+from experiments.exact.model.plain import END, Hidden, own_game, own_request, plain_algorithm
 from games.core.coins import SampledCoins
 from games.core.game import Answer, Configuration, Game, Request
 from games.core.players import Adversary, Algorithm, fresh, require_own_game
@@ -20,7 +20,8 @@ class _FromPlain(Adversary, trusted=True):
         self.plain, self.delayed = plain, delayed
 
     def fit(self, game: Game) -> None:
-        require_own_game(self, self.plain.game if isinstance(self.plain, PlainGame) else self.plain, game)
+        own, _ = own_game(self.plain)
+        require_own_game(self, own, game)
 
     def __repr__(self) -> str:
         return repr(self.adversary)
@@ -60,7 +61,7 @@ class _Adaptive(_FromPlain, Adaptive, trusted=True):
     @property
     def algorithm(self) -> Algorithm:
         seen = fresh(self.delayed, self.game) if self.delayed else self._view.algorithm
-        return PlainAlgorithm(seen) if isinstance(self.plain, PlainGame) else seen
+        return plain_algorithm(self.plain, seen)
 
 
 class _Offline(_Adaptive, AdaptiveOffline, trusted=True):

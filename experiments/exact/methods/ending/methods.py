@@ -16,7 +16,7 @@ from experiments.exact.methods.ending.sequence_form import equilibrium
 from experiments.exact.methods.ending.truths import TruthGame
 from experiments.exact.model.automaton import Automaton
 from experiments.exact.model.model import Kind
-from experiments.exact.model.plain import PlainGame, plain_algorithm
+from experiments.exact.model.plain import own_game, plain_algorithm
 from experiments.exact.model.random_order import multisets
 from experiments.exact.model.rules import Rules
 from experiments.exact.model.symmetry import Names
@@ -34,9 +34,7 @@ class Ending:
 
     def __init__(self, question: Question) -> None:
         self.question, self.plain = question, question.rules.game
-        game, steps = (
-            (self.plain.game, self.plain.steps) if isinstance(self.plain, PlainGame) else (self.plain, None)
-        )
+        game, steps = own_game(self.plain)
         self.game, self.steps, self.rules = game, steps, Rules(game, steps=steps)
         self._table: TableRules | None = None
 

@@ -8,13 +8,13 @@ that is 0, the adversary forces c. Otherwise that algorithm's ratio is below c, 
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from graphlib import TopologicalSorter
 from typing import Any, NamedTuple
 
 from experiments.exact.certificates.check import Graph
 from experiments.exact.certificates.checker.knowledge import END, Known, Truths
 from experiments.exact.graph.mdp import Edge, explore
 from experiments.exact.graph.numbering import Numbering
-from experiments.exact.graph.reachability import successors_first
 from experiments.exact.limits import TooLarge
 from experiments.exact.methods.ending.lower_graphs import checkers_rules, with_states
 from experiments.exact.players.table import TableRules
@@ -54,7 +54,9 @@ class TruthGame:
             if (size := size + len(known[1])) > limit:
                 raise TooLarge(f"the sets of possible truths have more than {limit:,} members in all")
             checkpoint("listing what the algorithm can know", len(self._positions), len(self._known))
-        self._backwards = successors_first([position.successors for position in self._positions])
+        # Not the order of discovery: a position may also be reached by a longer way.
+        successors = {number: position.successors for number, position in enumerate(self._positions)}
+        self._backwards = list(TopologicalSorter(successors).static_order())
 
     def _position(self, truths: Truths, known: Known, paid: bool) -> _Position:
         def option(ours: Rational, theirs: Rational, after: Known | None = None) -> _Option:
